@@ -2,6 +2,7 @@ import { defineBuild, maintainer, NodeApp, packageDescription, packageSummary } 
 
 // Lading packages itself: pnpm build && node dist/lading.cjs dist
 export default defineBuild({
+  edition: 2,
   plugins: [NodeApp],
   settings: [
     maintainer.set('Lading maintainers <lading@example.org>'),

@@ -156,3 +156,19 @@ test('an environment or --set that loses to a narrower scope gets a warning', ()
   expect(stderr).toContain('warning: --set: version loses to Universal/version at build.config.ts:3')
   expect(stderr).toMatch(/warning: conf: .* Give build\.config\.ts:4 the narrower scope of build\.config\.ts:3/)
 })
+
+test('a hidden key works, and is neither listed nor suggested', () => {
+  const project = createProject({
+    'build.config.ts': buildFile(
+      "settings: [plumbing.set('lead'), plumbed.set(plumbing), draining.set('dry')]",
+      `const plumbing = settingKey('plumbing', 'Connects.', undefined, { hidden: true })
+       const draining = taskKey('draining', 'Connects.', undefined, { hidden: true })
+       const plumbed = settingKey('plumbed', 'Shown.')`,
+    ),
+  })
+  expect(project.lading('--set', 'plumbing=copper', 'plumbed', 'draining')).toBe('copper\ndry')
+  const listed = project.lading('tasks', 'settings')
+  expect(listed).toContain('plumbed')
+  expect(listed).not.toMatch(/plumbing|draining/)
+  expect(project.attempt(['plumbin']).stderr).toContain('Did you mean plumbed? ')
+})

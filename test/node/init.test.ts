@@ -76,6 +76,7 @@ test("the build script runs through the workspace's package manager", () => {
   ).toBe(`import { defineBuild, NodeApp, nodeBuildCommand } from 'lading'
 
 export default defineBuild({
+  edition: 2,
   plugins: [NodeApp],
   settings: [
     nodeBuildCommand.set(['pnpm', 'run', 'build']),

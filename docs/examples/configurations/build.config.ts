@@ -4,6 +4,7 @@ const Prod = config('Prod', { extends: [Universal] })
 
 // lading Prod/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [JavaApp],
   configs: [Prod],
   settings: [

@@ -12,6 +12,7 @@ import {
 
 // lading all Debian/packageBin Rpm/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [DebianPlugin, RpmPlugin],
   settings: [
     name.set('greeter'),

@@ -5,6 +5,7 @@ const deploy = inputKey<string>('deploy', 'Packages the app with the name=value 
 
 // lading deploy -- a=1 b=2
 export default defineBuild({
+  edition: 2,
   plugins: [UniversalPlugin],
   settings: [
     name.set('app'),

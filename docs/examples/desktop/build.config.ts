@@ -13,6 +13,7 @@ import {
 
 // lading JDKPackager/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [JDKPackagerPlugin, JlinkPlugin],
   settings: [
     name.set('Notes'),

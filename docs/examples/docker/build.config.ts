@@ -12,6 +12,7 @@ import {
 } from 'lading'
 
 export default defineBuild({
+  edition: 2,
   plugins: [JavaApp],
   settings: [
     name.set('visits'),

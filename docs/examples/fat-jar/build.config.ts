@@ -1,6 +1,7 @@
 import { AssemblyPlugin, defineBuild, JavaApp, libraryDependencies, mainClass, name, version } from 'lading'
 
 export default defineBuild({
+  edition: 2,
   plugins: [JavaApp, AssemblyPlugin],
   settings: [
     name.set('checkstyle'),

@@ -2,6 +2,7 @@ import { appJar, defineBuild, executableScriptNames, JavaApp, mainClass, name, v
 
 // Fetch the jar first: mvn dependency:copy -Dartifact=com.h2database:h2:2.3.232 -DoutputDirectory=.
 export default defineBuild({
+  edition: 2,
   plugins: [JavaApp],
   settings: [
     name.set('h2'),

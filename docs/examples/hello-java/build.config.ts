@@ -1,6 +1,7 @@
 import { defineBuild, JavaApp, javacOptions, javaOptions, name, version } from 'lading'
 
 export default defineBuild({
+  edition: 2,
   plugins: [JavaApp],
   settings: [
     name.set('hello'),

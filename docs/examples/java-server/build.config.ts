@@ -13,6 +13,7 @@ import {
 
 // lading all Debian/packageBin Rpm/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [JavaServer],
   settings: [
     name.set('ledger'),

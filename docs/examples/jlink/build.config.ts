@@ -2,6 +2,7 @@ import { defineBuild, JlinkPlugin, jlinkModules, maintainer, name, version } fro
 
 // lading dist
 export default defineBuild({
+  edition: 2,
   plugins: [JlinkPlugin],
   settings: [
     name.set('modules'),

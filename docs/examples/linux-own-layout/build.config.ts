@@ -2,6 +2,7 @@ import { DebianPlugin, defineBuild, directory, linuxPackageMappings, maintainer,
 
 // lading Debian/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [DebianPlugin],
   settings: [
     name.set('foo'),

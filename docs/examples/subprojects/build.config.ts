@@ -13,6 +13,7 @@ const prodPackage = project('prodPackage', {
 
 // lading prodPackage/Universal/packageBin
 export default defineBuild({
+  edition: 2,
   projects: [app, testPackage, prodPackage],
   settings: [name.in(ThisBuild).set('orders'), version.in(ThisBuild).set('1.0.0')],
 })

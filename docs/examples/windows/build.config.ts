@@ -13,6 +13,7 @@ import {
 
 // lading Windows/packageBin
 export default defineBuild({
+  edition: 2,
   plugins: [WindowsPlugin],
   settings: [
     name.set('Greeter'),

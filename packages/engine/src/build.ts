@@ -3,13 +3,14 @@ import type { BuildDefinition, Plugin } from './declare/build.ts'
 import { baseDirectory, buildEnv, configuration, projectId, properties, target } from './declare/builtin-keys.ts'
 import { computationOf } from './declare/computation.ts'
 import { ROOT, THIS_BUILD } from './declare/scope.ts'
-import { assignmentsOf, type Setting } from './declare/setting.ts'
+import { assignmentsOf, type Setting, type Settings } from './declare/setting.ts'
 import { UsageError } from './errors.ts'
 import { didYouMean } from './nearest.ts'
 import { Definitions, labelOf, type Request } from './resolve/definitions.ts'
 import type { GraphNode } from './resolve/graph.ts'
 import { parseKeyPath } from './resolve/key-path.ts'
 import { parseOverride } from './resolve/overrides.ts'
+import { pluginLines } from './resolve/plugin-lines.ts'
 import { type LoadedProject, Projects } from './resolve/projects.ts'
 import { undefinedKeyProblem } from './resolve/resolution-errors.ts'
 import { Resolver } from './resolve/resolver.ts'
@@ -23,6 +24,8 @@ export interface LoadOptions {
   readonly sources?: ReadonlyMap<string, string>
   /** Plugins that every project has. */
   readonly basePlugins?: readonly Plugin[]
+  /** The lines that each edition stands for. */
+  readonly editions?: Readonly<Record<number, Settings>>
   readonly environment?: string | undefined
   readonly properties?: Readonly<Record<string, string>>
   /** The `key=value` of each `--set`. */
@@ -84,10 +87,9 @@ export class Build {
   private addProject(project: LoadedProject): void {
     const { definitions } = this
     for (const line of assignmentsOf(this.engineSettings(project), 'Lading')) definitions.add(line, 'plugin', project)
-    for (const plugin of project.plugins) {
-      for (const line of assignmentsOf(plugin.settings, `plugin ${plugin.name}`)) {
-        definitions.add(line, 'plugin', project, plugin)
-      }
+    const { edition = 1 } = this.definition
+    for (const { line, origin } of pluginLines(project.plugins, edition, this.options.editions?.[edition])) {
+      definitions.add(line, 'plugin', project, origin)
     }
     for (const line of assignmentsOf(project.settings, `project ${project.id}`))
       definitions.add(line, 'project', project)

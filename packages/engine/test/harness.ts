@@ -43,3 +43,8 @@ export function gate() {
   })
   return { open, opened }
 }
+
+/** The lines as if Lading's own code had written them: with no place in a user's file. */
+export function asBuiltIn(...settings) {
+  return settings.map((setting) => ({ '~setting': { ...setting['~setting'], position: {} } }))
+}

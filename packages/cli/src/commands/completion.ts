@@ -12,7 +12,7 @@ export function complete(line: string, build: Build | undefined): [string[], str
     ...projects
       .flatMap(({ configs }) => configs.map(({ name }) => `${name}/`))
       .filter((config) => !scope.includes(config)),
-    ...(build?.definitions.all.map(({ key }) => key.name) ?? []),
+    ...(build?.definitions.listedKeys.map(({ name }) => name) ?? []),
   ]
   return [
     [...new Set(names)]

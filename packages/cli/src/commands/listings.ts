@@ -15,8 +15,7 @@ export function listing(kind: (typeof LISTINGS)[number], build: Build, json: boo
 }
 
 function keyRows(kind: 'tasks' | 'settings', build: Build): Row[] {
-  const defined = new Map(build.definitions.all.map(({ key }) => [key.id, key]))
-  const keys = [...defined.values()].filter((key) => (key.kind === 'setting') === (kind === 'settings'))
+  const keys = build.definitions.listedKeys.filter((key) => (key.kind === 'setting') === (kind === 'settings'))
   const aliases = Object.entries(kind === 'tasks' ? (build.definition.aliases ?? {}) : {})
   return [
     ...keys.map(({ name, description }) => ({ name, description })).sort((a, b) => (a.name < b.name ? -1 : 1)),

@@ -24,6 +24,7 @@ export function renderStarter({ plugins, settings }: Starter): string {
     `import { ${[...imports].join(', ')} } from 'lading'`,
     '',
     'export default defineBuild({',
+    '  edition: 2,',
     `  plugins: [${plugins.join(', ')}],`,
     ...(lines.length > 0 ? ['  settings: [', ...lines, '  ],'] : ['  settings: [],']),
     '})',

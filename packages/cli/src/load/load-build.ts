@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Build, type BuildDefinition, BuildError, formatFrame, framesOf, problemsOf, UsageError } from '@lading/engine'
 import { BasePlugin } from '@lading/plugins'
+import { EDITIONS } from '../editions.ts'
 import * as lading from '../index.ts'
 import { ModuleLoader } from './module-loader.ts'
 
@@ -40,6 +41,7 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
       version: `${LADING.version}+${LADING.build}`,
       sources: modules.sources,
       basePlugins: [BasePlugin],
+      editions: EDITIONS,
     })
   } catch (error) {
     throw error instanceof UsageError ? error : placed(error, root, modules.sources)
@@ -49,7 +51,7 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
 function requireBuild(exported: unknown): BuildDefinition {
   if ((exported as BuildDefinition | undefined)?.kind === 'build') return exported as BuildDefinition
   throw new BuildError(`${BUILD_FILE} does not export a build.`, {
-    remedy: 'End it with: export default defineBuild({ plugins: [JavaApp], settings: [] })',
+    remedy: 'End it with: export default defineBuild({ edition: 2, plugins: [JavaApp], settings: [] })',
   })
 }
 

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { BuildError } from '../errors.ts'
 import { checkOptions } from './options.ts'
 import { type Config, ROOT, requireName, THIS_BUILD } from './scope.ts'
@@ -34,6 +35,8 @@ export interface Project extends ProjectOptions {
 }
 
 export interface BuildOptions extends Omit<ProjectOptions, 'base'> {
+  /** Which defaults the build takes. 2 has the better ones; 1, or none, those of the first release. */
+  readonly edition?: 1 | 2
   readonly configs?: readonly Config[]
   readonly projects?: readonly Project[]
   /** The project that a command means when it names none. The root by default. */
@@ -65,8 +68,9 @@ export function project(id: string, options: ProjectOptions = {}): Project {
 
 /** The root project and the build. It is the default export of build.config.ts. */
 export function defineBuild(options: BuildOptions = {}): BuildDefinition {
-  const buildOptions = ['configs', 'projects', 'defaultProject', 'environments', 'aliases']
+  const buildOptions = ['edition', 'configs', 'projects', 'defaultProject', 'environments', 'aliases']
   checkOptions('defineBuild', options, [...PROJECT_OPTIONS, ...buildOptions])
+  checkEdition(options.edition)
   for (const name of Object.keys(options.environments ?? {})) requireName('build environment', name)
   for (const [name, commands] of Object.entries(options.aliases ?? {})) {
     if ([commands].flat().every((command) => typeof command === 'string')) continue
@@ -77,4 +81,15 @@ export function defineBuild(options: BuildOptions = {}): BuildDefinition {
   return { ...options, kind: 'build' }
 }
 
+function checkEdition(edition: unknown): void {
+  if (edition === undefined || edition === 1 || edition === LATEST_EDITION) return
+  const isLater = Number.isInteger(edition) && Number(edition) > LATEST_EDITION
+  throw new BuildError(`This Lading has no edition ${inspect(edition, { depth: 0 })}.`, {
+    remedy: isLater
+      ? `Its latest is ${LATEST_EDITION}. Upgrade Lading, or write edition: ${LATEST_EDITION}.`
+      : `Write edition: ${LATEST_EDITION}, as a number, or leave it out for the defaults of the first release.`,
+  })
+}
+
+const LATEST_EDITION = 2
 const PROJECT_OPTIONS = ['plugins', 'settings', 'dependsOn', 'aggregate']

@@ -33,6 +33,8 @@ export interface KeyOptions<T, Input> {
   normalize?(input: Input, ctx: Context, previous: T | undefined): Awaitable<T>
   /** Only plugins may define the key. This is the remedy that a build gets for trying. */
   readonly readOnly?: string
+  /** Keeps a key that only connects others out of listings, completion and suggestions. It works as any other. */
+  readonly hidden?: boolean
   /** For lists: what `remove` compares. The whole item by default. */
   identify?(item: ItemOf<T>): unknown
 }
@@ -97,6 +99,12 @@ export function settingKey<T, Input = T>(
   schema: Schema<Input>,
   options: KeyOptions<T, Input>,
 ): SettingKey<T, Input>
+export function settingKey<T>(
+  name: string,
+  description: string,
+  schema: undefined,
+  options: KeyOptions<T, T>,
+): SettingKey<T>
 export function settingKey(name: string, description: string, schema?: Schema<unknown>, options?: object): AnyKey {
   return declareKey('setting', { name, description, schema, options }, callerOf(settingKey))
 }
@@ -109,6 +117,12 @@ export function taskKey<T, Input = T>(
   schema: Schema<Input>,
   options: KeyOptions<T, Input>,
 ): TaskKey<T, Input>
+export function taskKey<T = void>(
+  name: string,
+  description: string,
+  schema: undefined,
+  options: KeyOptions<T, T>,
+): TaskKey<T>
 export function taskKey(name: string, description: string, schema?: Schema<unknown>, options?: object): AnyKey {
   return declareKey('task', { name, description, schema, options }, callerOf(taskKey))
 }

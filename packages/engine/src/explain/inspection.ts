@@ -78,9 +78,9 @@ function nodeLabel({ site }: GraphNode): string {
   return labelOf(site.definition.scope.task ? site.request : { ...site.request, task: null })
 }
 
-function sourceOf({ source, plugin, owner }: Definition, build: Build): string {
+function sourceOf({ source, origin, owner }: Definition, build: Build): string {
   if (source === 'environment') return `environment ${build.options.environment}`
   if (source === 'project') return `project ${owner.id}`
-  if (source === 'plugin') return plugin ? `plugin ${plugin.name}` : 'Lading'
+  if (source === 'plugin') return origin?.label ?? 'Lading'
   return source
 }

@@ -1,10 +1,10 @@
-import type { Plugin } from '../declare/build.ts'
 import type { KeyInfo } from '../declare/key.ts'
 import { formatFrame, userFrameOf } from '../declare/position.ts'
 import { referencesOf } from '../declare/recipe.ts'
 import { type Config, formatKeyPath, type KeyIdentity, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
 import type { Assignment } from '../declare/setting.ts'
 import { BuildError } from '../errors.ts'
+import type { Origin } from './plugin-lines.ts'
 import type { LoadedProject, Projects } from './projects.ts'
 
 /** Where a definition comes from, the strongest first. */
@@ -19,7 +19,7 @@ export interface Definition extends Assignment {
   readonly appliesTo: string | null
   /** The project against whose base its paths are resolved. */
   readonly owner: LoadedProject
-  readonly plugin: Plugin | undefined
+  readonly origin: Origin | undefined
 }
 
 /** A key in a complete scope. */
@@ -49,7 +49,7 @@ export class Definitions {
   }
 
   /** `writtenIn` is the project whose settings or plugins hold the line; the environment and `--set` have none. */
-  add(assignment: Assignment, given: Source, writtenIn?: LoadedProject, plugin?: Plugin): void {
+  add(assignment: Assignment, given: Source, writtenIn?: LoadedProject, origin?: Origin): void {
     const { key, scope } = assignment
     const projectId = scope.project ?? writtenIn?.id
     const everywhere = scope.project === THIS_BUILD || projectId === undefined
@@ -59,7 +59,7 @@ export class Definitions {
       source: given === 'project' && everywhere ? 'ThisBuild' : given,
       appliesTo: everywhere ? null : projectId,
       owner: this.projects.get(everywhere ? ROOT : projectId),
-      plugin,
+      origin,
     }
     if (given !== 'plugin') this.refuseReadOnly(definition)
     this.all.push(definition)
@@ -69,7 +69,7 @@ export class Definitions {
     const inSlot = this.bySlot.get(slot) ?? []
     this.bySlot.set(slot, inSlot)
     // A plugin that several projects load must not make its build-wide lines count twice.
-    if (!plugin || !inSlot.some(({ recipe }) => recipe === assignment.recipe)) inSlot.push(definition)
+    if (!origin || !inSlot.some(({ recipe }) => recipe === assignment.recipe)) inSlot.push(definition)
 
     this.keys.set(key.id, key)
     if (task) this.taskScoped.add(key.id + task.id)
@@ -77,6 +77,11 @@ export class Definitions {
       this.keys.set(reference.key.id, reference.key)
       if (reference.scope.task === 'asked') this.passingTaskOn.add(key.id)
     }
+  }
+
+  /** The keys that a person is shown: those that are defined and not hidden. */
+  get listedKeys(): KeyInfo[] {
+    return [...new Map(this.all.map(({ key }) => [key.id, key])).values()].filter(({ options }) => !options.hidden)
   }
 
   /** Drops a task axis that cannot matter, so that a key with many dependents is resolved once and not once for each. */
@@ -103,7 +108,7 @@ export class Definitions {
     if (definition.source === '--set') return '--set'
     const frame = userFrameOf(definition.position)
     if (frame) return formatFrame(frame, this.projects.get(ROOT).base)
-    return definition.plugin ? `plugin ${definition.plugin.name}` : 'Lading'
+    return definition.origin?.label ?? 'Lading'
   }
 
   private refuseReadOnly(definition: Definition): void {

@@ -47,7 +47,7 @@ export function parseKeyPath(text: string, projects: Projects, definitions: Defi
   }
   const key = findKey(name, definitions)
   if (!key) {
-    const names = [...definitions.keys.values()].map((known) => known.name)
+    const names = definitions.listedKeys.map((known) => known.name)
     throw new UsageError(`There is no key named ${name} in this build.`, {
       remedy: `${didYouMean(name, names)}"lading tasks" and "lading settings" list the keys that its plugins define.`,
     })

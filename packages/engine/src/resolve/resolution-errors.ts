@@ -6,7 +6,7 @@ import type { Site } from './graph.ts'
 export function undefinedKeyProblem(request: Request, definitions: Definitions): Problem {
   const { key } = request
   const scopes = new Set(definitions.all.filter((definition) => definition.key.id === key.id).map(writtenPath))
-  const defined = definitions.all.map((definition) => definition.key.name)
+  const defined = definitions.listedKeys.map(({ name }) => name)
   const remedy =
     scopes.size > 0
       ? `It is defined as ${[...scopes].join(', ')}.`

@@ -1,0 +1,11 @@
+import type { Settings } from '@lading/engine'
+
+/**
+ * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
+ * of the default that it replaces, since a narrower one would hide a user's line, and a row in docs/editions.md.
+ */
+export const EDITIONS: Readonly<Record<number, Settings>> = {
+  2: [
+    // One line for each key.
+  ],
+}
