@@ -23,7 +23,7 @@ export const GENERATED_SCRIPT = "mappings.update((all) => all.filter(({ to, from
 type Project = ReturnType<typeof createProject>
 
 /** Builds both formats with `--set` overrides, and keeps copies that later builds leave alone. */
-export function packages(project: Project, ...overrides: string[]) {
+export function packages(project: Pick<Project, 'lading'>, ...overrides: string[]) {
   const flags = overrides.flatMap((override) => ['--set', override])
   const kept = tempDirectory()
   const [deb, rpm] = project

@@ -17,15 +17,19 @@ export function createProject(files: Files = {}) {
     ...options,
     env: { LADING_CACHE_DIR: cache, LADING_ENV: undefined, SOURCE_DATE_EPOCH: undefined, ...options.env },
   })
+  const under = (bin: string) => ({
+    /** Must succeed. Returns trimmed standard output, which for a packaging task is the artifact's path. */
+    lading: (...args: string[]) => run(process.execPath, [bin, ...args], inside({})).trim(),
+    attempt: (args: string[], options: RunOptions = {}) => attempt(process.execPath, [bin, ...args], inside(options)),
+  })
   return {
     dir,
     cache,
     path: (...segments: string[]) => join(dir, ...segments),
     write: (more: Files) => writeFiles(dir, more),
-    /** Must succeed. Returns trimmed standard output, which for a packaging task is the artifact's path. */
-    lading: (...args: string[]) => run(process.execPath, [ladingBin, ...args], inside({})).trim(),
-    attempt: (args: string[], options: RunOptions = {}) =>
-      attempt(process.execPath, [ladingBin, ...args], inside(options)),
+    ...under(ladingBin),
+    /** The same folder and cache under another Lading. */
+    under,
     /** Starts without waiting; `output` grows as the process prints. */
     start(args: string[], options: RunOptions = {}) {
       const { cwd, env } = inside(options)

@@ -1,0 +1,15 @@
+/**
+ * A way in which today's packages differ from the release's on purpose. examples.test.ts prints each difference as
+ * `<- or +> <example> <path of the package>: <fact>`, with `-` for the release and `+` for today.
+ */
+export interface IntendedDifference {
+  /** Accepts the lines that it matches, in every example. */
+  readonly lines: RegExp
+  /** One example that shows it. When that no longer does, the row is stale and the test fails. */
+  readonly seenIn: string
+  /** Why no working build can depend on the released result. */
+  readonly reason: string
+}
+
+// Such as { lines: /^[-+] \S+ \S+\.deb: Depends: /, seenIn: 'java-server', reason: '…' }
+export const INTENDED: readonly IntendedDifference[] = []
