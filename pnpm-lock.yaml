@@ -129,12 +129,12 @@ importers:
 
   packages/archetypes:
     dependencies:
-      '@lading/engine':
-        specifier: workspace:*
-        version: link:../engine
       '@lading/formats':
         specifier: workspace:*
         version: link:../formats
+      '@lading/model':
+        specifier: workspace:*
+        version: link:../model
       '@lading/plugins':
         specifier: workspace:*
         version: link:../plugins
@@ -144,28 +144,71 @@ importers:
       '@lading/archetypes':
         specifier: workspace:*
         version: link:../archetypes
+      '@lading/common':
+        specifier: workspace:*
+        version: link:../common
       '@lading/engine':
         specifier: workspace:*
         version: link:../engine
       '@lading/formats':
         specifier: workspace:*
         version: link:../formats
+      '@lading/importers':
+        specifier: workspace:*
+        version: link:../importers
+      '@lading/model':
+        specifier: workspace:*
+        version: link:../model
       '@lading/plugins':
         specifier: workspace:*
         version: link:../plugins
 
-  packages/engine: {}
+  packages/common: {}
 
-  packages/formats: {}
-
-  packages/plugins:
+  packages/engine:
     dependencies:
+      '@lading/common':
+        specifier: workspace:*
+        version: link:../common
+
+  packages/formats:
+    dependencies:
+      '@lading/common':
+        specifier: workspace:*
+        version: link:../common
+
+  packages/importers:
+    dependencies:
+      '@lading/archetypes':
+        specifier: workspace:*
+        version: link:../archetypes
+      '@lading/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@lading/model':
+        specifier: workspace:*
+        version: link:../model
+
+  packages/model:
+    dependencies:
+      '@lading/common':
+        specifier: workspace:*
+        version: link:../common
       '@lading/engine':
         specifier: workspace:*
         version: link:../engine
       '@lading/formats':
         specifier: workspace:*
         version: link:../formats
+
+  packages/plugins:
+    dependencies:
+      '@lading/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@lading/model':
+        specifier: workspace:*
+        version: link:../model
 
 packages:
 

@@ -2,8 +2,12 @@ import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 import { SkipReporter } from './test/support/skip-reporter.ts'
 
+const inCheckout = (path: string) => fileURLToPath(new URL(path, import.meta.url))
+
 export default defineConfig({
-  resolve: { alias: { '#support': fileURLToPath(new URL('test/support', import.meta.url)) } },
+  resolve: {
+    alias: { '#support': inCheckout('test/support'), 'lading/plugin': inCheckout('packages/model/src/index.ts') },
+  },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',

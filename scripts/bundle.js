@@ -32,7 +32,7 @@ function digestOfSources() {
 }
 
 /** Libraries that every run needs. They go into the main bundle, and shrink to what is used of them. */
-const INLINED = /^(@lading\/|zod|@dagrejs\/graphlib|fastest-levenshtein)/
+const INLINED = /^(@lading\/|lading\/plugin$|zod|@dagrejs\/graphlib|fastest-levenshtein)/
 /** It has a native part, so it is installed rather than bundled. */
 const EXTERNAL = ['lzma-native']
 
@@ -63,7 +63,7 @@ function licencesOf(inputs) {
   return notices.sort().join(`\n${'-'.repeat(80)}\n`)
 }
 
-/** Writes dist/: the command (lading.cjs), the public entry point (index.js), and the code that both load. */
+/** Writes dist/: the command (lading.cjs), the public entry points (index.js, plugin.js), and the code that they load. */
 export async function bundle() {
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
   const stale = existsSync(dist) ? readdirSync(dist).filter((name) => !name.endsWith('.d.ts')) : []
@@ -102,9 +102,12 @@ export async function bundle() {
   copyFileSync(join(root, 'packages/cli/src/start/bin.cjs'), join(dist, 'lading.cjs'))
   chmodSync(join(dist, 'lading.cjs'), 0o755)
 
-  const names = Object.keys(createRequire(import.meta.url)(join(dist, 'start.cjs')).api)
-  writeFileSync(
-    join(dist, 'index.js'),
-    `import start from './start.cjs'\n\nexport const { ${names.join(', ')} } = start.api\n`,
-  )
+  const start = createRequire(import.meta.url)(join(dist, 'start.cjs'))
+  for (const [file, api] of [
+    ['index.js', 'api'],
+    ['plugin.js', 'pluginApi'],
+  ]) {
+    const names = Object.keys(start[api]).join(', ')
+    writeFileSync(join(dist, file), `import start from './start.cjs'\n\nexport const { ${names} } = start.${api}\n`)
+  }
 }

@@ -6,7 +6,7 @@ import { rollup } from 'rollup'
 import { dts } from 'rollup-plugin-dts'
 import { dist, root } from './bundle.js'
 
-/** Writes dist/index.d.ts: one file that imports nothing, so that a project with no node_modules can use it. */
+/** Writes dist/index.d.ts and plugin.d.ts. Each is one file, so that a project with no node_modules can use it. */
 export async function declarations() {
   const emitted = join(dist, 'declarations')
   const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc')
@@ -25,18 +25,18 @@ export async function declarations() {
     const workspace = {
       name: 'workspace',
       resolveId(id, importer) {
-        const [, name, entry = 'index'] = /^@lading\/(\w+)(?:\/(\w+))?$/.exec(id) ?? []
+        const [, name, entry = 'index'] =
+          /^@lading\/(\w+)(?:\/(\w+))?$/.exec(id === 'lading/plugin' ? '@lading/model' : id) ?? []
+        if (name === 'formats' && entry !== 'index') return join(emitted, name, 'src', entry, 'index.d.ts')
         if (name) return join(emitted, name, 'src', `${entry}.d.ts`)
         if (importer && id.startsWith('.')) return join(dirname(importer), id.replace(/\.ts$/, '.d.ts'))
         return importer ? { id, external: true, moduleSideEffects: false } : null
       },
     }
-    const bundled = await rollup({
-      input: join(emitted, 'cli/src/index.d.ts'),
-      plugins: [workspace, dts()],
-      onwarn() {},
-    })
-    await bundled.write({ file: join(dist, 'index.d.ts'), format: 'es' })
+    for (const file of ['index.d.ts', 'plugin.d.ts']) {
+      const bundled = await rollup({ input: join(emitted, 'cli/src', file), plugins: [workspace, dts()], onwarn() {} })
+      await bundled.write({ file: join(dist, file), format: 'es' })
+    }
   } finally {
     rmSync(emitted, { recursive: true, force: true })
   }

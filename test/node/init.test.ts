@@ -5,7 +5,7 @@ import { listFiles, readText, tempDirectory } from '#support/files.ts'
 import { copyExample, createProject } from '#support/project.ts'
 import { describeWith, run } from '#support/tools.ts'
 import { typeErrorsIn } from '#support/type-check.ts'
-import { nodeStarter } from '../../packages/cli/src/init/node.ts'
+import { nodeStarter } from '../../packages/archetypes/src/node/starter.ts'
 import { addMavenWrapper, addWrapper, QUICK_JVM } from '../jvm-tools/support.ts'
 import { unzipped } from './support.ts'
 

@@ -27,8 +27,8 @@ test.each([
   ['darwin-arm64', 'macOS', 'arm64'],
   ['win32-x64', 'Windows', 'amd64'],
   ['win32-ia32', 'Windows', 'i386'],
-])('the header of a %s addon is read', (platform, system, architecture) => {
-  expect(platformsOfBinary(prebuilt(platform))).toEqual([{ system, architecture }])
+])('the header of a %s addon is read', (platform, system, processor) => {
+  expect(platformsOfBinary(prebuilt(platform))).toEqual([{ system, processor }])
 })
 
 test('a universal macOS binary has each of its architectures, and other files have none', () => {
@@ -38,7 +38,7 @@ test('a universal macOS binary has each of its architectures, and other files ha
   for (const index of slices.keys()) header.writeUInt32BE(4096 * (index + 1), 16 + 20 * index)
   const fat = Buffer.concat([header, ...slices])
   const directory = tempDirectory({ fat, empty: '', text: 'MZ'.repeat(99) })
-  expect(platformsOfBinary(join(directory, 'fat')).map(({ architecture }) => architecture)).toEqual(['amd64', 'arm64'])
+  expect(platformsOfBinary(join(directory, 'fat')).map(({ processor }) => processor)).toEqual(['amd64', 'arm64'])
   expect(['empty', 'text'].flatMap((name) => platformsOfBinary(join(directory, name)))).toEqual([])
 })
 

@@ -20,7 +20,11 @@ export function tsconfig(compilerOptions = {}) {
 /** Checks files as a user's editor would: against the shipped declarations, with zod and Node's types at hand. */
 export function typeErrors(files: Files) {
   const options = {
-    paths: { lading: [join(checkout, 'dist/index.d.ts')], zod: [join(checkout, 'node_modules/zod/index.d.ts')] },
+    paths: {
+      lading: [join(checkout, 'dist/index.d.ts')],
+      'lading/plugin': [join(checkout, 'dist/plugin.d.ts')],
+      zod: [join(checkout, 'node_modules/zod/index.d.ts')],
+    },
     typeRoots: [join(checkout, 'node_modules/@types')],
     types: ['node'],
     skipLibCheck: true,

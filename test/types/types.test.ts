@@ -7,15 +7,27 @@ test('types flow from keys to callbacks, and wrong values fail to compile', () =
   expect(typeErrors({ 'inference.ts': readText(checkout, 'test/types/inference.ts') })).toBe('')
 })
 
-test('the declarations import nothing and say `any` nowhere', () => {
-  const code = readText(checkout, 'dist/index.d.ts').replace(/\/\*[\s\S]*?\*\//g, '')
-  expect(code).toContain('declare function defineBuild')
-  expect(code.match(/.*\b(any|import)\b.*/g)).toBeNull()
+test.each(['index', 'plugin'])(
+  'the declarations in %s.d.ts import only what is installed with Lading, and say `any` nowhere',
+  (entry) => {
+    const code = readText(checkout, `dist/${entry}.d.ts`).replace(/\/\*[\s\S]*?\*\//g, '')
+    expect(code).toContain('declare function defineBuild')
+    expect(code.match(/.*\b(any|import)\b.*/g)).toEqual(entry === 'plugin' ? ["import * as z from 'zod/mini';"] : null)
+  },
+)
+
+function exportsOf(entry: string) {
+  const lists = readText(checkout, `dist/${entry}.d.ts`).match(/^export (type )?\{.*\}/gm)
+  return lists.flatMap((list) => list.match(/\w+(?=,| \})/g)).sort()
+}
+
+// A name that has been released may never go, so a change to these lists should be a deliberate one.
+test('lading exports what exports.txt lists', async () => {
+  await expect(`${exportsOf('index').join('\n')}\n`).toMatchFileSnapshot('exports.txt')
 })
 
-// A name that has been released may never go, so a change to this list should be a deliberate one.
-test('the package exports what exports.txt lists', async () => {
-  const lists = readText(checkout, 'dist/index.d.ts').match(/^export (type )?\{.*\}/gm)
-  const sorted = lists.flatMap((list) => list.match(/\w+(?=,| \})/g)).sort()
-  await expect(`${sorted.join('\n')}\n`).toMatchFileSnapshot('exports.txt')
+test('lading/plugin adds what exports-plugin.txt lists', async () => {
+  const general = exportsOf('index')
+  const added = exportsOf('plugin').filter((name) => !general.includes(name))
+  await expect(`${added.join('\n')}\n`).toMatchFileSnapshot('exports-plugin.txt')
 })

@@ -1,3 +1,2 @@
-export { readManifest } from './node/manifest.ts'
-export { strayCodeIn } from './node/source-folders.ts'
-export * from './public.ts'
+export * from './java/public.ts'
+export * from './node/public.ts'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { type ArgumentValues, jpackageArguments } from '../src/jdk-packager/arguments.ts'
+import { type ArgumentValues, jpackageArguments } from '../src/java/jdk-packager/arguments.ts'
 
 const values: ArgumentValues = {
   type: 'installer',

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { didYouMean, UsageError } from '@lading/engine'
+import { didYouMean } from '@lading/common'
+import { UsageError } from '@lading/engine'
 import type { BuildChoice } from './load/load-build.ts'
 
 export interface CommandLine {

@@ -1,4 +1,6 @@
 // All that `lading` exports. Whatever is here must keep working in every later release.
-export * from '@lading/archetypes/public'
+export * from '@lading/archetypes'
 export * from '@lading/engine/public'
-export * from '@lading/plugins/public'
+export * from '@lading/importers'
+export * from '@lading/model/public'
+export * from '@lading/plugins'

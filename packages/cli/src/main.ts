@@ -1,4 +1,5 @@
-import { BuildError, codeOf, UsageError } from '@lading/engine'
+import { BuildError, codeOf } from '@lading/common'
+import { UsageError } from '@lading/engine'
 import { type CommandLine, HELP, parseCommandLine } from './command-line.ts'
 import { execute } from './commands/execute.ts'
 import { interruptibly } from './interrupts.ts'
@@ -37,6 +38,7 @@ async function runAlone(command: 'shell' | 'init', line: CommandLine): Promise<n
 }
 
 export * as api from './index.ts'
+export * as pluginApi from './plugin.ts'
 
 /** Runs a command line, and returns the exit code. */
 export async function main(argv: readonly string[]): Promise<number> {

@@ -1,11 +1,11 @@
 import { join } from 'node:path'
+import { didYouMean } from '@lading/common'
 import type { BuildDefinition, Plugin } from './declare/build.ts'
 import { baseDirectory, buildEnv, configuration, projectId, properties, target } from './declare/builtin-keys.ts'
 import { computationOf } from './declare/computation.ts'
 import { ROOT, THIS_BUILD } from './declare/scope.ts'
 import { assignmentsOf, type Setting, type Settings } from './declare/setting.ts'
 import { UsageError } from './errors.ts'
-import { didYouMean } from './nearest.ts'
 import { Definitions, labelOf, type Request } from './resolve/definitions.ts'
 import type { GraphNode } from './resolve/graph.ts'
 import { parseKeyPath } from './resolve/key-path.ts'
@@ -24,6 +24,8 @@ export interface LoadOptions {
   readonly sources?: ReadonlyMap<string, string>
   /** Plugins that every project has. */
   readonly basePlugins?: readonly Plugin[]
+  /** Plugins that a project has as soon as it has all that they require. */
+  readonly companions?: readonly Plugin[]
   /** The lines that each edition stands for. */
   readonly editions?: Readonly<Record<number, Settings>>
   readonly environment?: string | undefined
@@ -53,7 +55,7 @@ export class Build {
   private constructor(definition: BuildDefinition, options: LoadOptions) {
     this.definition = definition
     this.options = options
-    this.projects = new Projects(definition, options.root, options.basePlugins ?? [])
+    this.projects = new Projects(definition, options.root, options.basePlugins ?? [], options.companions ?? [])
     const { defaultProject = ROOT } = definition
     this.defaultProject = this.projects.get(typeof defaultProject === 'string' ? defaultProject : defaultProject.id)
     this.definitions = new Definitions(this.projects)

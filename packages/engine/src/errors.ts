@@ -1,31 +1,4 @@
-import type { AnyKey } from './declare/key.ts'
-
-/** Something wrong with a build, and what to do about it. */
-export interface Problem {
-  readonly message: string
-  readonly remedy?: string | undefined
-  /** The key at fault. The report says where the build sets it. */
-  readonly key?: AnyKey | undefined
-  /** The line at fault, as `file:line`, when it is known exactly. */
-  readonly at?: string | undefined
-  /** What a failed tool printed. */
-  readonly output?: string | undefined
-}
-
-/** Fails a task with a message for the user rather than a stack trace. Give it a list to report several at once. */
-export class BuildError extends Error {
-  override readonly name: string = 'BuildError'
-  readonly problems: readonly Problem[]
-
-  constructor(message: string, details?: Omit<Problem, 'message'> & { readonly cause?: unknown })
-  constructor(problems: readonly Problem[])
-  constructor(what: string | readonly Problem[], details: Omit<Problem, 'message'> & { cause?: unknown } = {}) {
-    const { cause, ...rest } = details
-    const problems = typeof what === 'string' ? [{ message: what, ...rest }] : what
-    super(problems.map(({ message }) => message).join('\n'), cause === undefined ? {} : { cause })
-    this.problems = problems
-  }
-}
+import { BuildError } from '@lading/common'
 
 /** The command line is at fault, not the build. */
 export class UsageError extends BuildError {
@@ -54,22 +27,4 @@ export class BuildFailed extends Error {
     super(failures.map(({ label, message }) => `${label}: ${message}`).join('\n'))
     this.failures = failures
   }
-}
-
-/** Any thrown value as problems. Errors from below the engine carry their remedy as a plain property. */
-export function problemsOf(error: unknown): readonly Problem[] {
-  if (error instanceof BuildError) return error.problems
-  if (!(error instanceof Error)) return [{ message: String(error) }]
-  const remedy = 'remedy' in error && typeof error.remedy === 'string' ? error.remedy : SYSTEM_REMEDIES[codeOf(error)]
-  return [{ message: error.message, remedy }]
-}
-
-export function codeOf(error: unknown): string {
-  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : ''
-}
-
-const SYSTEM_REMEDIES: Readonly<Record<string, string>> = {
-  ENOSPC: 'The disk is full. Free some space, or set target to a directory on another disk.',
-  EACCES: 'Check the owner and permissions of that path.',
-  EROFS: 'That file system is read-only. Set target to a directory that can be written.',
 }

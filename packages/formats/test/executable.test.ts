@@ -21,8 +21,8 @@ test.each([
   ['Windows', 'i386', { 0: '4d5a', 60: '80000000', 128: '504500004c01' }],
   ['macOS', 'arm64', { 0: 'cffaedfe0c000001' }],
   ['macOS', 'amd64', { 0: 'cffaedfe07000001' }],
-])('a library for %s on %s is recognised', (system, architecture, parts) => {
-  expect(platformsOf(header(parts))).toEqual([{ system, architecture }])
+])('a library for %s on %s is recognised', (system, processor, parts) => {
+  expect(platformsOf(header(parts))).toEqual([{ system, processor }])
 })
 
 test('anything else is not', () => {

@@ -41,7 +41,7 @@ describe('writeAtomically', () => {
   test('says what is in the way', async () => {
     const directory = tempDirectory({ 'taken/file': '' })
     const write = (path: string) => writeAtomically(join(directory, path), async () => {})
-    await expect(write('taken')).rejects.toMatchObject({ name: 'FormatError' })
+    await expect(write('taken')).rejects.toMatchObject({ name: 'BuildError' })
     await expect(write('taken/file/out')).rejects.toThrow(/^Cannot write .*out: another file is in the way/)
   })
 })

@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { BuildError } from '@lading/common'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { type Files, tempDirectory } from '#support/files.ts'
@@ -17,15 +18,7 @@ import {
   SYNTHETIC,
 } from '#support/jars.ts'
 import { describeWith } from '#support/tools.ts'
-import {
-  checkJar,
-  FormatError,
-  formatManifest,
-  inspectJar,
-  manifestValue,
-  parseManifest,
-  sampleJavaVersion,
-} from '../src/index.ts'
+import { checkJar, formatManifest, inspectJar, manifestValue, parseManifest, sampleJavaVersion } from '../src/index.ts'
 import { parseClassFile } from '../src/jvm/class-file.ts'
 
 const seeded = { seed: 2010, numRuns: 2000 }
@@ -37,7 +30,7 @@ function expectResultOrClearError(parse: () => unknown) {
   try {
     parse()
   } catch (error) {
-    expect(error).toBeInstanceOf(FormatError)
+    expect(error).toBeInstanceOf(BuildError)
     expect(error).toMatchObject({ message: expect.stringContaining('sample'), remedy: expect.any(String) })
   }
 }
@@ -212,7 +205,7 @@ describe('jars', () => {
     const damaged = fc.asyncProperty(fc.nat(jar.length - 1), fc.nat(255), async (at, byte) => {
       const file = fileOf(Buffer.from(jar).fill(byte, at, at + 1))
       for (const read of [inspectJar, checkJar, sampleJavaVersion]) {
-        await read(file).catch((error) => expect(error).toBeInstanceOf(FormatError))
+        await read(file).catch((error) => expect(error).toBeInstanceOf(BuildError))
         await expect(read(fileOf(jar.subarray(0, at)))).rejects.toThrow('app.jar is not a valid jar')
       }
     })

@@ -1,10 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { BuildError } from '@lading/common'
 import fc from 'fast-check'
 import { beforeAll, describe, expect, test, vi } from 'vitest'
 import { sha256, tempDirectory } from '#support/files.ts'
 import { describeWith, run } from '#support/tools.ts'
-import { FormatError, memoryFile, openZip, writeJar, writeZip, type ZipLimits } from '../src/index.ts'
+import { memoryFile, openZip, writeJar, writeZip, type ZipLimits } from '../src/index.ts'
 import { AUTO, directory, noise, prose } from './support/trees.ts'
 
 const small = [directory('d'), memoryFile('d/é.txt', prose(900)), memoryFile('raw', noise(60)), memoryFile('none', '')]
@@ -69,7 +70,7 @@ describe('openZip', () => {
     await expect(readAll(fileOf(lying))).rejects.toThrow('larger than its stated size')
   })
 
-  test('any damage gives a FormatError or the true content, never other bytes or a hang', async () => {
+  test('any damage gives a BuildError or the true content, never other bytes or a hang', async () => {
     const file = fileOf('')
     const edit = fc.tuple(fc.nat(sample.length - 1), fc.oneof(fc.constantFrom(0, 255), fc.nat(255)))
     const edits = fc.array(fc.noBias(edit), { minLength: 1, maxLength: 4 })
@@ -79,7 +80,7 @@ describe('openZip', () => {
       for (const [at, value] of edits) damaged[at] = value
       writeFileSync(file, damaged.subarray(0, length ?? undefined))
       const outcome = await readAll(file).catch((error) => error)
-      if (outcome instanceof FormatError) refused++
+      if (outcome instanceof BuildError) refused++
       else for (const [, content] of outcome) expect(expected.map(([, bytes]) => bytes)).toContainEqual(content)
     })
     await fc.assert(property, { seed: 9, numRuns: 1000 })

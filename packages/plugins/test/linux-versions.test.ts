@@ -1,6 +1,7 @@
+import { linuxVersionOf } from 'lading/plugin'
 import { expect, test } from 'vitest'
 import { attempt, describeWith, run } from '#support/tools.ts'
-import { linuxVersionOf, rpmVersionOf } from '../src/linux/names.ts'
+import { rpmVersionOf } from '../src/rpm/version.ts'
 
 // Installed packages are compared with these, so they can never change.
 test.each([

@@ -1,7 +1,6 @@
-import { from, inDependencies } from '@lading/engine'
-import { libraryJars } from '../maven/libraries.ts'
+import { from, inDependencies } from 'lading/plugin'
 import { type Jar, jarAt, withDistinctNames } from './jars.ts'
-import { appJar, appJarName, dependencyJars, runtimeClasspath } from './keys.ts'
+import { appJar, appJarName, dependencyJars, libraryJars, runtimeClasspath } from './keys.ts'
 
 /** All but the project's own jar. The code of the projects that it depends on comes before any library. */
 export const dependencyClasspath = from(

@@ -5,23 +5,21 @@ import {
   baseDirectory,
   type Context,
   cached,
-  dynamic,
-  type ExecResult,
-  from,
-  type Settings,
-  taskKey,
-} from '@lading/engine'
-import {
   contentIfPresent,
   contentOf,
   Docs,
+  dynamic,
+  type ExecResult,
+  from,
   type MappingInput,
   mappings,
   name,
   outputDirectory,
+  type Settings,
   Src,
+  taskKey,
   version,
-} from '@lading/plugins'
+} from 'lading/plugin'
 import * as z from 'zod/mini'
 import { dependencyClasspath } from './classpath.ts'
 import { compiledJarPath, javaSources, mainDirectory, SOURCE_FOLDERS, sourceArguments } from './compile.ts'

@@ -1,29 +1,31 @@
 import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, delimiter, join, resolve, sep } from 'node:path'
-import { BuildError, baseDirectory, type Context, cached, dynamic, from, taskKey } from '@lading/engine'
+import { formatManifest, MANIFEST_PATH, parseManifest } from '@lading/formats/jvm'
 import {
+  BuildError,
+  baseDirectory,
+  type Context,
+  cached,
+  contentsOf,
   decodeText,
+  dynamic,
   type Entry,
   type FileEntry,
-  formatManifest,
-  MANIFEST_PATH,
-  memoryFile,
-  parseManifest,
-  readContent,
-  withParents,
-  writeJar,
-} from '@lading/formats'
-import {
-  contentsOf,
+  from,
   mappings,
+  memoryFile,
   name,
   nonEmptyText,
   outputDirectory,
   packageBin,
   packageTimestamp,
+  readContent,
   sourceDirectory,
+  taskKey,
   version,
-} from '@lading/plugins'
+  withParents,
+  writeJar,
+} from 'lading/plugin'
 import * as z from 'zod/mini'
 import { dependencyClasspath } from './classpath.ts'
 import { argumentFile, findJdkTool, jdkEnvironment } from './jdk.ts'
@@ -33,6 +35,7 @@ export const compiledJar = taskKey<string | null>(
   'compiledJar',
   '`Compile/packageBin` if there are sources in `src/main`, or else null. It is the default of `appJar`.',
   z.nullable(nonEmptyText),
+  { hidden: true },
 )
 
 /** The folders of `src/main` that go into a jar, whichever tool builds it. */

@@ -1,27 +1,27 @@
-import type { Computation } from '@lading/engine'
 import {
   APP_HOME,
-  dockerCmd,
-  dockerEntrypoint,
+  bashScriptConfigLocation,
+  type Computation,
+  configuration,
+  directStart,
   executableScriptName,
   launchCommand,
   mappings,
   type Validator,
   validator,
-} from '@lading/plugins'
-import { bashScriptConfigLocation } from '../scripts/keys.ts'
+} from 'lading/plugin'
 import { mainClass } from './keys.ts'
 
 /** With several main classes and none chosen, a container would run whatever its base runs. */
 export const warnOfNoEntrypoint: Computation<Validator> = validator(
-  { mainClass, entrypoint: dockerEntrypoint, cmd: dockerCmd },
-  ({ mainClass, entrypoint, cmd }) =>
-    mainClass === null && entrypoint === null && cmd.length === 0
+  { mainClass, start: directStart, configuration },
+  ({ mainClass, start, configuration }) =>
+    mainClass === null && start?.program === null && start.args.length === 0
       ? [
           {
             severity: 'warning',
             message: 'The image does not start the application, since no main class was chosen.',
-            remedy: 'Set mainClass.in(Docker) to one of discoveredMainClasses, or set dockerEntrypoint.',
+            remedy: `Set mainClass.in(${configuration}) to one of discoveredMainClasses, or set ${start.setBy}.`,
           },
         ]
       : [],
@@ -32,17 +32,17 @@ export const warnOfUnreadArguments: Computation<Validator> = validator(
   {
     file: bashScriptConfigLocation,
     mappings,
-    entrypoint: dockerEntrypoint,
+    start: directStart,
     direct: launchCommand,
     script: executableScriptName,
   },
-  ({ file, mappings, entrypoint, direct, script }) =>
-    direct && entrypoint?.[0] === direct[0] && mappings.some(({ to }) => to === file)
+  ({ file, mappings, start, direct, script }) =>
+    direct && start && start.program?.[0] === direct[0] && mappings.some(({ to }) => to === file)
       ? [
           {
             severity: 'warning',
             message: `The image starts Java without the start script, so ${file} is not read.`,
-            remedy: `Move its options to javaOptions, or, on a base with a shell, add dockerEntrypoint.set(['${APP_HOME}/bin/${script}']).`,
+            remedy: `Move its options to javaOptions, or, on a base with a shell, add ${start.setBy}.set(['${APP_HOME}/bin/${script}']).`,
           },
         ]
       : [],

@@ -1,5 +1,5 @@
-import { BuildError, cached, from, inDependencies, type Problem, problemsOf, taskKey } from '@lading/engine'
-import { checkJar, inspectJar, type JarFacts, sampleJavaVersion } from '@lading/formats'
+import { checkJar, inspectJar, type JarFacts, sampleJavaVersion } from '@lading/formats/jvm'
+import { BuildError, cached, from, inDependencies, type Problem, problemsOf, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
 import {
   appJar,
@@ -17,18 +17,21 @@ export const appJarFacts = taskKey<JarFacts | null>(
   'appJarFacts',
   "What `appJar`'s manifest and class files say. For inspection.",
   z.nullable(jarFacts),
+  { hidden: true },
 )
 
 export const projectJarFacts = taskKey<readonly JarFacts[]>(
   'projectJarFacts',
   '`appJarFacts` of this project and of all that it depends on. For inspection.',
   z.array(jarFacts),
+  { hidden: true },
 )
 
 export const classpathJavaVersion = taskKey<number>(
   'classpathJavaVersion',
   'The Java that a sample of the classes in each jar of `runtimeClasspath` needs. For inspection.',
   z.int(),
+  { hidden: true },
 )
 
 /** No distribution or base image offers an older Java. */

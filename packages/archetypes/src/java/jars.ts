@@ -1,6 +1,5 @@
 import { basename } from 'node:path'
-import { BuildError, type Context, isGlob, type KeyOptions } from '@lading/engine'
-import { fileName, nonEmptyText } from '@lading/plugins'
+import { BuildError, type Context, fileName, isGlob, type KeyOptions, nonEmptyText } from 'lading/plugin'
 import * as z from 'zod/mini'
 
 /** A jar on a classpath. */

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { BuildError, type Context } from '@lading/engine'
+import { BuildError, type Context } from 'lading/plugin'
 
 /** A JDK tool, from JAVA_HOME or else PATH. Make it an input of a cached task, so that a switch of JDK reruns it. */
 export function findJdkTool(tool: string, ctx: Context): string {

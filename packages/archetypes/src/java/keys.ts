@@ -1,5 +1,4 @@
-import { config, settingKey, taskKey } from '@lading/engine'
-import { fileName, nonEmptyText, oneLine } from '@lading/plugins'
+import { config, fileName, nonEmptyText, oneLine, settingKey, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
 import { findOneJar, type Jar, type JarInput, jarList, jarListOptions } from './jars.ts'
 
@@ -22,6 +21,13 @@ export const appJarName = taskKey<string | null>(
 export const dependencyJars = taskKey<Jar[], readonly JarInput[]>(
   'dependencyJars',
   'The jars that the application needs, in classpath order: paths, globs, or `{ path, name }` to rename one in `lib`.',
+  jarList,
+  jarListOptions('dependencies'),
+)
+
+export const libraryJars = taskKey<Jar[], readonly JarInput[]>(
+  'libraryJars',
+  'The jars that Maven resolves for `libraryDependencies`, in classpath order. They follow `dependencyJars`.',
   jarList,
   jarListOptions('dependencies'),
 )

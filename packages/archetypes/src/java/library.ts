@@ -1,7 +1,5 @@
 import { join } from 'node:path'
-import { definePlugin, from } from '@lading/engine'
-import { BasePlugin, contentIfPresent, mappings, packageBin, sourceFolder } from '@lading/plugins'
-import { LibrariesPlugin } from '../maven/libraries.ts'
+import { BasePlugin, contentIfPresent, definePlugin, from, mappings, packageBin, sourceFolder } from 'lading/plugin'
 import { wholeClasspath } from './classpath.ts'
 import { compiledJar, compileJar, jarIfSources, mainDirectory } from './compile.ts'
 import {
@@ -19,6 +17,7 @@ import {
   dependencyJars,
   discoveredMainClasses,
   javacOptions,
+  libraryJars,
   mainClass,
   runtimeClasspath,
 } from './keys.ts'
@@ -26,7 +25,7 @@ import {
 export const JavaLibrary = definePlugin({
   name: 'JavaLibrary',
   description: 'A jar and its dependencies, for other projects to package.',
-  requires: [BasePlugin, LibrariesPlugin],
+  requires: [BasePlugin],
   configs: [Compile],
   settings: [
     sourceFolder(Compile, 'main'),
@@ -44,6 +43,7 @@ export const JavaLibrary = definePlugin({
     appJar.set(compiledJar.in(Compile)),
     appJarName.set(null),
     dependencyJars.set([]),
+    libraryJars.set([]),
     runtimeClasspath.set(wholeClasspath),
     appJarFacts.set(readAppJar),
     projectJarFacts.set(collectJarFacts),

@@ -1,20 +1,19 @@
-import { definePlugin, from } from '@lading/engine'
+import { STANDARD_FORMATS, UniversalPlugin } from '@lading/plugins'
 import {
-  DebianPlugin,
-  Docker,
-  DockerPlugin,
+  definePlugin,
   file,
+  from,
   launchCommand,
+  makeBashScripts,
+  makeBatScripts,
   mappings,
-  RpmPlugin,
+  type Plugin,
+  recognisedBy,
   runtimeRequirement,
+  StartScriptsPlugin,
   Universal,
-  UniversalPlugin,
   validatePackageValidators,
-  WindowsPlugin,
-} from '@lading/plugins'
-import { makeBashScripts, makeBatScripts } from '../scripts/keys.ts'
-import { StartScriptsPlugin } from '../scripts/plugin.ts'
+} from 'lading/plugin'
 import { companionSettings } from './companions.ts'
 import { warnOfNoEntrypoint, warnOfUnreadArguments } from './image.ts'
 import { checkedClasspath, classpathJavaVersion, requiredJava, sampleClasspath } from './inspect.ts'
@@ -29,6 +28,7 @@ import { javaLaunchCommand, launcher, launcherModel } from './launcher/model.ts'
 import { shScripts } from './launcher/sh.ts'
 import { JavaLibrary } from './library.ts'
 import { checkBootLauncher } from './spring-boot.ts'
+import { jarsStarter, sourcesStarter } from './starter.ts'
 
 // A build can set either classpath key to jars of its own, whose names nothing has settled.
 const libJars = from({ jars: packagedClasspath }, ({ jars }) => withDistinctNames(jars))
@@ -37,10 +37,10 @@ const jarMappings = from({ jars: libJars, checked: checkedClasspath }, ({ jars }
   jars.map(({ path, name, layer }) => file(path, `lib/${name}`, { layer, mode: 0o644 })),
 )
 
-export const JavaApp = definePlugin({
+const plugin = definePlugin({
   name: 'JavaApp',
   description: 'A JVM application: its jars in lib, and start scripts in bin.',
-  requires: [UniversalPlugin, StartScriptsPlugin, JavaLibrary, WindowsPlugin, DebianPlugin, RpmPlugin, DockerPlugin],
+  requires: [UniversalPlugin, StartScriptsPlugin, JavaLibrary, ...STANDARD_FORMATS],
   settings: [
     packagedClasspath.set(runtimeClasspath),
     classpathJavaVersion.set(sampleClasspath),
@@ -62,10 +62,16 @@ export const JavaApp = definePlugin({
     validatePackageValidators.append(checkArgumentsFile),
     // Docs and Src hold no jar, and must not have one built for these.
     validatePackageValidators.in(Universal).append(checkBootLauncher, warnOfUnpackagedJars, warnOfJoinedOptions),
-    validatePackageValidators.in(Docker).append(warnOfUnreadArguments, warnOfNoEntrypoint),
+    validatePackageValidators.in(Universal).append(warnOfUnreadArguments, warnOfNoEntrypoint),
 
     companionSettings,
   ],
+})
+
+// Last, since any project may have jars lying about.
+export const JavaApp: Plugin = recognisedBy(plugin, {
+  rank: 90,
+  recognise: (directory) => sourcesStarter(directory) ?? jarsStarter(directory),
 })
 
 export const ClasspathJarPlugin = definePlugin({

@@ -1,5 +1,8 @@
+export * from './assembly/public.ts'
 export { doc } from './companions.ts'
 export type { Jar, JarInput } from './jars.ts'
+export * from './jdk-packager/public.ts'
+export * from './jlink/public.ts'
 export {
   appJar,
   appJarName,
@@ -10,6 +13,7 @@ export {
   javacOptions,
   javadocOptions,
   javaOptions,
+  libraryJars,
   mainClass,
   packagedClasspath,
   runtimeClasspath,
@@ -18,3 +22,4 @@ export {
 export { executableScriptNames, launcherFlags, scriptClasspathStyle } from './launcher/keys.ts'
 export { JavaLibrary } from './library.ts'
 export { ClasspathJarPlugin, JavaApp, LauncherJarPlugin } from './plugin.ts'
+export * from './server/public.ts'

@@ -1,5 +1,5 @@
-import { MANIFEST_PATH, manifestValue, openZip, parseManifest } from '@lading/formats'
-import { validator } from '@lading/plugins'
+import { MANIFEST_PATH, manifestValue, parseManifest } from '@lading/formats/jvm'
+import { openZip, validator } from 'lading/plugin'
 import { appJarFacts } from './inspect.ts'
 import { mainClass } from './keys.ts'
 

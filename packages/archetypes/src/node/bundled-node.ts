@@ -1,8 +1,6 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { BuildError, from } from '@lading/engine'
-import { type BinaryPlatform, platformsOfBinary } from '@lading/formats'
-import { file, type Mapping } from '@lading/plugins'
+import { type BinaryPlatform, BuildError, file, from, type Mapping, platformsOfBinary } from 'lading/plugin'
 import { nodeBinary, nodeTargetSystem } from './keys.ts'
 
 /** Where the start scripts look first. */

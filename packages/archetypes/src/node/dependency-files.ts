@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
-import { type Context, isWithin } from '@lading/engine'
-import { type Mapping, provenanceOf } from '@lading/plugins'
+import { type Context, isWithin, type Mapping, provenanceOf } from 'lading/plugin'
 import { satisfies, validRange } from 'semver'
 import { type InstalledPackage, labelOf, readInstallGraph } from './install-graph.ts'
 import { APP_FOLDER } from './keys.ts'

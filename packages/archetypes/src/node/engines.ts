@@ -1,4 +1,4 @@
-import { BuildError } from '@lading/engine'
+import { BuildError } from 'lading/plugin'
 import { minVersion, validRange } from 'semver'
 
 /** The oldest major version that `engines.node` accepts, such as 18 for `^18.17 || >=20`. */

@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { type AnyKey, BuildError, from, type Setting } from '@lading/engine'
-import { executableScriptName, type Mapping } from '@lading/plugins'
+import { type AnyKey, BuildError, executableScriptName, from, type Mapping, type Setting } from 'lading/plugin'
 import { nodeAppDirectory, nodeAppFiles, nodeExtraScripts, nodeMainScript, nodeOptions, packageJson } from './keys.ts'
 import { commandsOf, type Manifest, packagePath, withoutScope } from './manifest.ts'
 import { flatName } from './metadata.ts'

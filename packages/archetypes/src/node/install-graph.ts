@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { basename, dirname, join, relative, sep } from 'node:path'
-import { BuildError, type Problem } from '@lading/engine'
+import { BuildError, type Problem } from 'lading/plugin'
 import { MANIFEST, readJson } from './manifest.ts'
 
 /** A package on disk. However many links lead to it, there is one of these. */

@@ -1,4 +1,3 @@
-import { settingKey, taskKey } from '@lading/engine'
 import {
   fileName,
   type Mapping,
@@ -7,7 +6,11 @@ import {
   mappingListOptions,
   nonEmptyText,
   oneLine,
-} from '@lading/plugins'
+  optionalFileTask,
+  type System,
+  settingKey,
+  taskKey,
+} from 'lading/plugin'
 import * as z from 'zod/mini'
 import type { Manifest } from './manifest.ts'
 
@@ -52,11 +55,9 @@ export const nodeOptions = taskKey<readonly string[]>(
   z.array(oneLine),
 )
 
-export const nodeBinary = taskKey<string | null>(
+export const nodeBinary = optionalFileTask(
   'nodeBinary',
   'The path of a Node executable to bundle, for any system, or null to use the one where the app is installed.',
-  z.nullable(nonEmptyText),
-  { normalize: (path, ctx) => (path === null ? null : ctx.resolve(path)) },
 )
 
 // The rest are steps that several keys share. `lading` does not export them.
@@ -65,19 +66,21 @@ export const packageJson = settingKey<Manifest>(
   'packageJson',
   "The app's package.json.",
   z.custom<Manifest>((value) => typeof value === 'object' && value !== null),
+  { hidden: true },
 )
 
-export const nodeBuild = taskKey('nodeBuild', 'Runs `nodeBuildCommand`.')
+export const nodeBuild = taskKey('nodeBuild', 'Runs `nodeBuildCommand`.', undefined, { hidden: true })
 
 export const nodeDependencyFiles = taskKey<Mapping[], readonly MappingInput[]>(
   'nodeDependencyFiles',
   'The files of the production dependencies, laid out in `app/node_modules`.',
   mappingList,
-  mappingListOptions,
+  { ...mappingListOptions, hidden: true },
 )
 
-export const nodeTargetSystem = settingKey<'Linux' | 'Windows' | null>(
+export const nodeTargetSystem = settingKey<System | null>(
   'nodeTargetSystem',
   "The system that a configuration's package runs on, or null for any. Native code is checked against it.",
-  z.nullable(z.enum(['Linux', 'Windows'])),
+  z.nullable(z.enum(['Linux', 'Windows', 'macOS'])),
+  { hidden: true },
 )

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
-import { BuildError, describeIssues } from '@lading/engine'
-import { readUserText } from '@lading/formats'
+import { BuildError, describeIssues, readUserText } from 'lading/plugin'
 import * as z from 'zod/mini'
 
 export const MANIFEST = 'package.json'

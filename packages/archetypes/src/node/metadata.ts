@@ -1,6 +1,16 @@
 import { join } from 'node:path'
-import { from, type Key, type Setting } from '@lading/engine'
-import { homepage, license, maintainer, name, packageDescription, packageSummary, version } from '@lading/plugins'
+import {
+  from,
+  homepage,
+  type Key,
+  license,
+  maintainer,
+  name,
+  packageDescription,
+  packageSummary,
+  type Setting,
+  version,
+} from 'lading/plugin'
 import { nodeAppDirectory, packageJson } from './keys.ts'
 import { MANIFEST, type Manifest, readManifest } from './manifest.ts'
 

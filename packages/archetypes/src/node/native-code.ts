@@ -1,30 +1,22 @@
 import { existsSync } from 'node:fs'
-import { from } from '@lading/engine'
-import { type BinaryPlatform, platformsOfBinary, readUserText } from '@lading/formats'
-import { type Mapping, type ValidationProblem, validator } from '@lading/plugins'
+import {
+  type BinaryPlatform,
+  from,
+  type Mapping,
+  parsePlatform,
+  platformsOfBinary,
+  readUserText,
+  type ValidationProblem,
+  validator,
+} from 'lading/plugin'
 import { bundledNode } from './bundled-node.ts'
 import { nodeAppFiles, nodeDependencyFiles, nodeTargetSystem } from './keys.ts'
 
 /** Compiled code of which any one platform's will do: a package's addons, or a family of per-platform packages. */
 type NativeCode = ReadonlyMap<string, readonly BinaryPlatform[]>
 
-/** Also the order of preference. It ignores the host, so that one install gives one package wherever it is built. */
-const ARCHITECTURE_OF_CPU: Readonly<Record<string, string>> = {
-  x64: 'amd64',
-  arm64: 'arm64',
-  arm: 'armhf',
-  ia32: 'i386',
-  ppc64: 'ppc64le',
-  s390x: 's390x',
-  riscv64: 'riscv64',
-  loong64: 'loong64',
-}
-
-const SYSTEM_OF_OS: Readonly<Record<string, BinaryPlatform['system']>> = {
-  linux: 'Linux',
-  win32: 'Windows',
-  darwin: 'macOS',
-}
+/** It ignores the host, so that one install gives one package wherever it is built. */
+const PREFERRED_PROCESSORS = ['amd64', 'arm64', 'armhf', 'i386', 'ppc64le', 's390x', 'riscv64', 'loong64']
 
 const PACKAGE_OF_PATH = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)\/(.+)$/
 /** What follows the shared part in names such as @esbuild/linux-x64 and @img/sharp-darwin-arm64. */
@@ -46,7 +38,7 @@ export const warnOfForeignCode = validator({ facts: nativeFacts }, ({ facts: { c
   [...code]
     .filter(([, platforms]) => !runsOn(platforms, system, architecture))
     .map(([owner, platforms]): ValidationProblem => {
-      const built = [...new Set(platforms.map((platform) => `${platform.system} ${platform.architecture}`))].join(', ')
+      const built = [...new Set(platforms.map((platform) => `${platform.system} ${platform.processor}`))].join(', ')
       return {
         severity: 'warning',
         message: `${owner} has native code for ${built}, but none for ${[system, architecture].filter(Boolean).join(' ')}.`,
@@ -76,18 +68,18 @@ function findNativeCode(files: readonly Mapping[]): NativeCode {
 function declaredPlatforms(name: string, manifest: string): BinaryPlatform[] {
   if (!PLATFORM_SUFFIX.test(name)) return []
   const { os, cpu } = JSON.parse(readUserText(manifest))
-  const architecture = ARCHITECTURE_OF_CPU[String(cpu)]
-  const system = SYSTEM_OF_OS[String(os)]
-  return system && architecture ? [{ system, architecture }] : []
+  // Node says ppc64 for the little-endian one.
+  const { system, processor } = parsePlatform(`${os}-${String(cpu) === 'ppc64' ? 'ppc64le' : cpu}`)
+  return system && processor && PREFERRED_PROCESSORS.includes(processor) ? [{ system, processor }] : []
 }
 
 /** The one that the most packages have code for, among those that a bundled Node runs on. */
 function chooseArchitecture(code: NativeCode, system: string | null, node?: readonly BinaryPlatform[]): string | null {
   const all = [...code.values()]
   const available = (node ?? all.flat().filter((platform) => system === null || platform.system === system)).map(
-    ({ architecture }) => architecture,
+    ({ processor }) => processor,
   )
-  const ordered = [...Object.values(ARCHITECTURE_OF_CPU).filter((name) => available.includes(name)), ...available]
+  const ordered = [...PREFERRED_PROCESSORS.filter((name) => available.includes(name)), ...available]
   const support = (architecture: string): number =>
     all.filter((platforms) => runsOn(platforms, system, architecture)).length
   return [...new Set(ordered)].sort((a, b) => support(b) - support(a))[0] ?? null
@@ -95,6 +87,6 @@ function chooseArchitecture(code: NativeCode, system: string | null, node?: read
 
 function runsOn(platforms: readonly BinaryPlatform[], system: string | null, architecture: string | null): boolean {
   return platforms.some(
-    (platform) => platform.architecture === architecture && (system ?? platform.system) === platform.system,
+    (platform) => platform.processor === architecture && (system ?? platform.system) === platform.system,
   )
 }

@@ -1,23 +1,23 @@
-import { baseDirectory, definePlugin, from } from '@lading/engine'
+import { STANDARD_FORMATS, UniversalPlugin } from '@lading/plugins'
 import {
   APP_HOME,
-  DebianPlugin,
-  Docker,
-  DockerPlugin,
-  Linux,
+  baseDirectory,
+  definePlugin,
+  from,
   launchCommand,
+  makeBashScripts,
+  makeBatScripts,
   mappings,
+  type Plugin,
   packageArchitecture,
-  RpmPlugin,
+  packageSystem,
+  recognisedBy,
   remap,
   runtimeRequirement,
-  UniversalPlugin,
+  StartScriptsPlugin,
+  Universal,
   validatePackageValidators,
-  Windows,
-  WindowsPlugin,
-} from '@lading/plugins'
-import { makeBashScripts, makeBatScripts } from '../scripts/keys.ts'
-import { StartScriptsPlugin } from '../scripts/plugin.ts'
+} from 'lading/plugin'
 import { bundledNode } from './bundled-node.ts'
 import { entryPointSettings, entryPoints } from './entry-points.ts'
 import {
@@ -37,20 +37,18 @@ import { nativeArchitecture, warnOfForeignCode } from './native-code.ts'
 import { warnOfStrayCode } from './source-folders.ts'
 import { builtTree, runBuildCommand } from './source-tree.ts'
 import { batScripts, shScripts } from './start-scripts.ts'
+import { nodeStarter } from './starter.ts'
 
-export const NodeApp = definePlugin({
+const plugin = definePlugin({
   name: 'NodeApp',
   description: 'A Node application: its published files and production dependencies in app, and start scripts in bin.',
-  requires: [UniversalPlugin, StartScriptsPlugin, WindowsPlugin, DebianPlugin, RpmPlugin, DockerPlugin],
+  requires: [UniversalPlugin, StartScriptsPlugin, ...STANDARD_FORMATS],
   settings: [
     nodeAppDirectory.set(baseDirectory),
     nodeBuildCommand.set([]),
     nodeOptions.set([]),
     nodeBinary.set(null),
-    nodeTargetSystem.set(null),
-    nodeTargetSystem.in(Linux).set('Linux'),
-    nodeTargetSystem.in(Windows).set('Windows'),
-    nodeTargetSystem.in(Docker).set('Linux'),
+    nodeTargetSystem.set(packageSystem),
     metadataSettings,
     entryPointSettings,
 
@@ -76,9 +74,8 @@ export const NodeApp = definePlugin({
     makeBashScripts.set(shScripts),
     makeBatScripts.set(batScripts),
     packageArchitecture.set(nativeArchitecture),
-    validatePackageValidators.append(warnOfForeignCode),
-    warnOfStrayCode(Linux),
-    warnOfStrayCode(Docker),
+    // Docs and Src hold no app, and must not have it built for these.
+    validatePackageValidators.in(Universal).append(warnOfForeignCode, warnOfStrayCode),
     runtimeRequirement.set(
       from({ packageJson, nodeBinary }, async ({ packageJson: { engines }, nodeBinary }) => {
         if (nodeBinary !== null) return null
@@ -95,3 +92,5 @@ export const NodeApp = definePlugin({
     ),
   ],
 })
+
+export const NodeApp: Plugin = recognisedBy(plugin, { rank: 50, recognise: nodeStarter })

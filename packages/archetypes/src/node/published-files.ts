@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, posix, relative, resolve, sep } from 'node:path'
-import { type Context, STATE_DIRECTORY } from '@lading/engine'
-import { decodeText } from '@lading/formats'
-import type { Mapping } from '@lading/plugins'
 import fastGlob from 'fast-glob'
+import { type Context, decodeText, type Mapping, STATE_DIRECTORY } from 'lading/plugin'
 import { type Tree, Walker, type WalkerOptions } from 'npm-packlist'
 import { commandsOf, MANIFEST, type Manifest, packagePath, readJson, readManifest } from './manifest.ts'
 

@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
-import { baseDirectory, type Config, type Setting } from '@lading/engine'
-import { sourceDirectory, validatePackageValidators, validator } from '@lading/plugins'
+import { baseDirectory, rootOverlay, validator } from 'lading/plugin'
 
 // Lading looks for packaging files in folders of src, where a Node project keeps its own code.
 
@@ -25,16 +24,13 @@ function filesBelow(folder: string, prefix: string): string[] {
   })
 }
 
-/** For a configuration whose source folder is laid over the root of a machine or an image. */
-export function warnOfStrayCode(config: Config): Setting {
-  return validatePackageValidators.in(config).append(
-    validator({ baseDirectory, folder: sourceDirectory.in(config) }, (values) => {
-      const folder = resolve(values.baseDirectory, values.folder)
-      const path = strayCodeIn(folder)
-      if (path === undefined) return []
-      const message = `${relative(values.baseDirectory, join(folder, path))} is installed as /${path}.`
-      const remedy = "If it is the app's own code, give Lading another folder with sourceDirectory.set('packaging')."
-      return [{ severity: 'warning', message, remedy }]
-    }),
-  )
-}
+/** For a format whose source folder is laid over the root of a machine or an image. */
+export const warnOfStrayCode = validator({ baseDirectory, overlay: rootOverlay }, ({ baseDirectory, overlay }) => {
+  if (overlay === null) return []
+  const folder = resolve(baseDirectory, overlay)
+  const path = strayCodeIn(folder)
+  if (path === undefined) return []
+  const message = `${relative(baseDirectory, join(folder, path))} is installed as /${path}.`
+  const remedy = "If it is the app's own code, give Lading another folder with sourceDirectory.set('packaging')."
+  return [{ severity: 'warning', message, remedy }]
+})

@@ -1,10 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { all, BuildError, baseDirectory, from, target } from '@lading/engine'
-import { Debian, Docker, Docs, outputDirectory, Rpm, Src, Universal, Windows } from '@lading/plugins'
+import { BuildError, baseDirectory, formatDirectories, from, target } from 'lading/plugin'
 import { nodeAppDirectory, nodeBuild, nodeBuildCommand, packageJson } from './keys.ts'
-
-const FORMATS = [Universal, Docs, Src, Debian, Rpm, Windows, Docker]
 
 /** The app's directory, and those that Lading writes to. It takes packageJson so that a wrong one is reported as that. */
 const sourceTree = from(
@@ -12,11 +9,12 @@ const sourceTree = from(
     packageJson,
     nodeAppDirectory,
     baseDirectory,
-    outputs: all(target, ...FORMATS.map((format) => outputDirectory.in(format))),
+    target,
+    formatDirectories,
   },
   (values) => ({
     directory: realpathSync.native(values.nodeAppDirectory),
-    outputs: values.outputs.map((path) => resolve(values.baseDirectory, path)),
+    outputs: [values.target, ...values.formatDirectories].map((path) => resolve(values.baseDirectory, path)),
   }),
 )
 

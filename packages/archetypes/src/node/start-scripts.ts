@@ -1,27 +1,33 @@
-import { from } from '@lading/engine'
-import { renderTemplate, shellQuote } from '@lading/formats'
-import { APP_HOME, version } from '@lading/plugins'
 import {
+  APP_HOME,
   BAT_ARGUMENT_ROUTINES,
   BAT_FIND_HOME,
-  batArgument,
-  batEscape,
-  batPath,
-  batScript,
-  isAscii,
-} from '../scripts/bat.ts'
-import {
   bashScriptEnvConfigLocation,
   bashScriptExtraDefines,
   bashScriptReplacements,
   bashScriptTemplateLocation,
+  batArgument,
+  batEscape,
+  batPath,
+  batScript,
   batScriptExtraDefines,
   batScriptReplacements,
   batScriptTemplateLocation,
+  fill,
+  from,
+  isAscii,
+  renderTemplate,
+  SH_APP_ROOT,
+  SH_ARGUMENT_LISTS,
+  SH_FIND_HOME,
   scriptShell,
-} from '../scripts/keys.ts'
-import { SH_APP_ROOT, SH_ARGUMENT_LISTS, SH_FIND_HOME, shArgument, shEnvironmentFile, shScript } from '../scripts/sh.ts'
-import { fill, scriptTemplate } from '../scripts/template.ts'
+  scriptTemplate,
+  shArgument,
+  shEnvironmentFile,
+  shellQuote,
+  shScript,
+  version,
+} from 'lading/plugin'
 import { BUNDLED_NODE } from './bundled-node.ts'
 import { entryPoints } from './entry-points.ts'
 import { APP_FOLDER, nodeBinary, nodeMainScript } from './keys.ts'

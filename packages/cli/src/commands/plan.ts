@@ -1,4 +1,5 @@
-import { type Build, BuildError, didYouMean, type GraphNode, type Request, UsageError } from '@lading/engine'
+import { BuildError, didYouMean } from '@lading/common'
+import { type Build, type GraphNode, type Request, UsageError } from '@lading/engine'
 
 export const LISTINGS = ['tasks', 'settings', 'projects', 'plugins'] as const
 const KEY_COMMANDS = ['show', 'inspect', 'tree'] as const

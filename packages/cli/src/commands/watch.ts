@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { createReadStream, existsSync, statSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
+import { isFile, isWithin } from '@lading/common'
 import {
   changedPaths,
   describeChange,
@@ -8,9 +9,7 @@ import {
   type FileSet,
   Interrupted,
   type Invocation,
-  isFile,
   isGlob,
-  isWithin,
   type Snapshot,
   STATE_DIRECTORY,
   snapshotInputs,

@@ -1,15 +1,15 @@
 import { existsSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { BuildError, codeOf } from '@lading/engine'
+import { BuildError, codeOf } from '@lading/common'
+import type { RecognisedPlugin, Starter } from '@lading/model'
+import * as lading from '../index.ts'
 import { BUILD_FILE } from '../load/load-build.ts'
-import { jarsStarter } from './jars.ts'
-import { gradleStarter, javaSourcesStarter, mavenStarter } from './jvm.ts'
-import { nodeStarter } from './node.ts'
-import { renderStarter, type Starter } from './starter.ts'
+import { renderStarter } from './starter.ts'
 
-/** In order: a JVM project often has a package.json for its front end, and any project may have jars lying about. */
-const RECOGNISERS = [mavenStarter, gradleStarter, nodeStarter, javaSourcesStarter, jarsStarter]
+const RECOGNISERS = Object.values<object>(lading)
+  .flatMap((item) => (item as Partial<RecognisedPlugin>).recognisers ?? [])
+  .sort((a, b) => a.rank - b.rank)
 
 const PLAIN_FILES: Starter = {
   kind: 'plain files',
@@ -35,7 +35,7 @@ export async function init(directory: string): Promise<string> {
 
 async function recognise(directory: string): Promise<Starter> {
   for (const recogniser of RECOGNISERS) {
-    const starter = await recogniser(directory)
+    const starter = await recogniser.recognise(directory)
     if (starter) return starter
   }
   return PLAIN_FILES

@@ -1,22 +1,4 @@
-/** What a new build.config.ts says, and what its owner should know. */
-export interface Starter {
-  /** Completes "Wrote build.config.ts for". */
-  readonly kind: string
-  readonly plugins: readonly string[]
-  readonly settings: readonly StarterSetting[]
-  readonly advice: readonly string[]
-}
-
-export interface StarterSetting {
-  readonly key: string
-  readonly operation: 'set' | 'append'
-  readonly args: readonly (string | readonly string[])[]
-}
-
-export function set(key: string, value: string | readonly string[]): StarterSetting {
-  return { key, operation: 'set', args: [value] }
-}
-
+import type { Starter } from '@lading/model'
 export function renderStarter({ plugins, settings }: Starter): string {
   const imports = new Set(['defineBuild', ...plugins, ...settings.map(({ key }) => key)])
   const lines = settings.map(({ key, operation, args }) => `    ${key}.${operation}(${args.map(literal).join(', ')}),`)

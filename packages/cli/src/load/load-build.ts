@@ -1,7 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { Build, type BuildDefinition, BuildError, formatFrame, framesOf, problemsOf, UsageError } from '@lading/engine'
-import { BasePlugin } from '@lading/plugins'
+import { BuildError, problemsOf } from '@lading/common'
+import { Build, type BuildDefinition, formatFrame, framesOf, UsageError } from '@lading/engine'
+import { LibrariesPlugin } from '@lading/importers/libraries'
+import { BasePlugin } from '@lading/model'
 import { EDITIONS } from '../editions.ts'
 import * as lading from '../index.ts'
 import { ModuleLoader } from './module-loader.ts'
@@ -41,6 +43,7 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
       version: `${LADING.version}+${LADING.build}`,
       sources: modules.sources,
       basePlugins: [BasePlugin],
+      companions: [LibrariesPlugin],
       editions: EDITIONS,
     })
   } catch (error) {

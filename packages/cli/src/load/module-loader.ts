@@ -2,9 +2,10 @@ import { createRequire } from 'node:module'
 import { dirname, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
-import { BuildError, didYouMean, isFile } from '@lading/engine'
+import { BuildError, didYouMean, isFile } from '@lading/common'
 import { readUserText } from '@lading/formats'
 import * as lading from '../index.ts'
+import * as ladingPlugin from '../plugin.ts'
 import { CompiledCache } from '../start/compiled-cache.ts'
 import { importPackage } from './packages.ts'
 import { candidatesFor, isPath, manifestsFor } from './specifiers.ts'
@@ -48,7 +49,7 @@ export class ModuleLoader {
       module,
       exports: module.exports,
       require: (specifier: string): unknown =>
-        imported.get(specifier) ?? (specifier === 'lading' ? api : createRequire(file)(specifier)),
+        imported.get(specifier) ?? OWN_MODULES.get(specifier) ?? createRequire(file)(specifier),
       __import: (specifier: string) => this.import(specifier, file),
       __meta: { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) },
       __filename: file,
@@ -90,7 +91,7 @@ export class ModuleLoader {
   }
 
   private async import(specifier: string, importer: string): Promise<unknown> {
-    if (specifier === 'lading') return api
+    if (OWN_MODULES.has(specifier)) return OWN_MODULES.get(specifier)
     if (isPath(specifier)) return this.load(this.findFile(specifier, importer))
     return { __esModule: true, ...(await importPackage(specifier, importer)) }
   }
@@ -124,14 +125,28 @@ export class ModuleLoader {
 }
 
 /** Nothing type-checks a build as it runs, so a misspelt import would otherwise be a silent undefined. */
-const api: Exports = new Proxy<Exports>(
-  { __esModule: true, ...lading },
-  {
-    get(exported, name) {
-      if (typeof name === 'symbol' || name === 'then' || name in exported) return exported[name]
-      throw new BuildError(`'lading' has no export named ${name}.`, {
-        remedy: `${didYouMean(name, Object.keys(lading))}The key reference lists every key.`,
-      })
+function checkedExports(
+  specifier: string,
+  exports: object,
+  other: readonly [specifier: string, exports: object],
+): Exports {
+  return new Proxy<Exports>(
+    { __esModule: true, ...exports },
+    {
+      get(exported, name) {
+        if (typeof name === 'symbol' || name === 'then' || name in exported) return exported[name]
+        throw new BuildError(`'${specifier}' has no export named ${name}.`, {
+          remedy:
+            name in other[1]
+              ? `Import it from '${other[0]}'.`
+              : `${didYouMean(name, Object.keys(exports))}The key reference lists every key.`,
+        })
+      },
     },
-  },
-)
+  )
+}
+
+const OWN_MODULES = new Map([
+  ['lading', checkedExports('lading', lading, ['lading/plugin', ladingPlugin])],
+  ['lading/plugin', checkedExports('lading/plugin', ladingPlugin, ['lading', lading])],
+])

@@ -1,6 +1,6 @@
 import * as nodeModule from 'node:module'
 import { pathToFileURL } from 'node:url'
-import { BuildError, codeOf } from '@lading/engine'
+import { BuildError, codeOf } from '@lading/common'
 
 const FROM = 'lading-import:'
 let hooked = false
@@ -28,6 +28,7 @@ async function hookResolution(): Promise<void> {
   const hooks = `data:text/javascript,${encodeURIComponent(`
     export function resolve(specifier, context, next) {
       if (specifier === 'lading') return { url: ${JSON.stringify(new URL('index.js', import.meta.url))}, shortCircuit: true }
+      if (specifier === 'lading/plugin') return { url: ${JSON.stringify(new URL('plugin.js', import.meta.url))}, shortCircuit: true }
       if (!specifier.startsWith('${FROM}')) return next(specifier, context)
       const [name, parentURL] = JSON.parse(decodeURIComponent(specifier.slice(${FROM.length})))
       return next(name, { ...context, parentURL })

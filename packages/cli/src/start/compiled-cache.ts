@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { sharedCacheDirectory } from '@lading/plugins/cache-directory'
+import { sharedCacheDirectory } from '@lading/model/cache-directory'
 
 const DIGEST_BYTES = 32
 

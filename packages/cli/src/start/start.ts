@@ -18,7 +18,7 @@ const script = new Script(`(function (module, require, __url, importNatively) {$
 const bundle = { exports: {} as typeof Bundle }
 script.runInThisContext()(bundle, require, pathToFileURL(filename).href, (specifier: string) => import(specifier))
 
-export const { api } = bundle.exports
+export const { api, pluginApi } = bundle.exports
 
 export async function runCommandLine(): Promise<void> {
   // Deflate runs on Node's thread pool, which has four threads unless it is told otherwise before its first use.

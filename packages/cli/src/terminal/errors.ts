@@ -1,5 +1,6 @@
 import { inspect } from 'node:util'
-import { BuildFailed, type Failure, Interrupted, problemsOf, UsageError } from '@lading/engine'
+import { problemsOf } from '@lading/common'
+import { BuildFailed, type Failure, Interrupted, UsageError } from '@lading/engine'
 import { indent, painterFor } from './style.ts'
 
 export const EXIT = { success: 0, failed: 1, usage: 2, interrupted: 130 }

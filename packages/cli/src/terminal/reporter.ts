@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { relative, sep } from 'node:path'
-import { type Activity, isWithin, type LogLevel, type Outcome, type Reporter } from '@lading/engine'
+import { isWithin } from '@lading/common'
+import type { Activity, LogLevel, Outcome, Reporter } from '@lading/engine'
 import { LiveArea } from './live-area.ts'
 import { columns, formatDuration, formatSize, painterFor } from './style.ts'
 

@@ -1,5 +1,6 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync, type Stats, statSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readlinkSync } from 'node:fs'
 import { join, resolve, sep } from 'node:path'
+import { isFile, isWithin, tryStat } from '@lading/common'
 import { exclusionsOf } from './exclusions.ts'
 
 /** The folder in `target` that holds what Lading remembers. It is never anyone's input. */
@@ -17,10 +18,6 @@ export type Snapshot = Map<string, string>
 /** A path that exists is taken as it stands, so that `app (1).jar` or `[id].js` needs no escaping. */
 export function isGlob(pattern: string, base: string): boolean {
   return /^!|[*?[{]|[@+!]\(/.test(pattern) && !existsSync(resolve(base, pattern))
-}
-
-export function isWithin(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep)
 }
 
 /** Accepts the outputs, what they hold and the directories above them: all that writing them can add or change. */
@@ -120,17 +117,4 @@ function stampTrees(
     }
   }
   return { snapshot, newestChange }
-}
-
-/** Missing, below a file, or in a loop of links: all mean that nothing is there. */
-export function tryStat(path: string, stat: (path: string) => Stats = statSync): Stats | undefined {
-  try {
-    return stat(path)
-  } catch {
-    return undefined
-  }
-}
-
-export function isFile(path: string): boolean {
-  return tryStat(path)?.isFile() ?? false
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
-import { codeOf } from '../errors.ts'
+import { codeOf, isRunning } from '@lading/common'
 
 const HEARTBEAT_MS = 5000
 const ABANDONED_AFTER_MS = 60_000
@@ -74,14 +74,6 @@ function isLive(directory: string, ticket: string): boolean {
   // The heartbeat covers what a process id cannot: another machine, or an id that has been reused.
   if (!stats || Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) return false
   return ticketHost !== host || (Number(pid) !== process.pid && isRunning(Number(pid)))
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0)
-  } catch (error) {
-    return codeOf(error) === 'EPERM'
-  }
 }
 
 function touch(file: string): void {

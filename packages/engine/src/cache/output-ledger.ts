@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
+import { isWithin } from '@lading/common'
 import { digest } from './digest.ts'
-import { isWithin } from './file-set.ts'
 import { liveTickets } from './lock.ts'
 
 const LEDGER = 'outputs'

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { BuildError } from '../errors.ts'
+import { BuildError } from '@lading/common'
 import { checkOptions } from './options.ts'
 import { type Config, ROOT, requireName, THIS_BUILD } from './scope.ts'
 import type { Settings } from './setting.ts'

@@ -1,10 +1,10 @@
 import { inspect } from 'node:util'
-import { BuildError } from '../errors.ts'
+import { BuildError } from '@lading/common'
 import type { Context } from '../run/context.ts'
 import type { Key } from './key.ts'
 import { checkOptions } from './options.ts'
 import { callerOf } from './position.ts'
-import type { Recipe, Recipes, Values } from './recipe.ts'
+import type { KeyReference, Recipe, Recipes, Values } from './recipe.ts'
 
 /** A way to get a `T`. Every key is one. */
 export interface Computation<T> {
@@ -81,6 +81,11 @@ export function inDependencies<T, Input>(key: Key<T, Input>): Computation<T[]> {
   const reference = recipeOf(key)
   if (reference?.kind !== 'key') throw new BuildError('inDependencies() takes a key.')
   return computationOf({ kind: 'dependencies', reference })
+}
+
+/** Whether the key's value comes from a later `set`, rather than from its first default and the lines that build on it. */
+export function isReplaced<T, Input>(key: Key<T, Input>): Computation<boolean> {
+  return computationOf({ ...(recipeOf(key) as KeyReference), asksIfReplaced: true })
 }
 
 export function computationOf<T>(recipe: Recipe): Computation<T> {

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { BuildError } from '../errors.ts'
+import { type AnyKey, BuildError } from '@lading/common'
 import type { Context } from '../run/context.ts'
 import type { Project } from './build.ts'
 import {
@@ -43,12 +43,6 @@ export type KeyKind = 'setting' | 'task' | 'input'
 export type Axis = Project | Config | AnyKey | SpecialAxis
 export type ItemOf<List> = List extends readonly (infer Item)[] ? Item : never
 export type Items<List> = ItemOf<List> | readonly ItemOf<List>[]
-
-export interface AnyKey extends Computation<unknown> {
-  readonly kind: KeyKind
-  readonly name: string
-  readonly description: string
-}
 
 /** A key whose value is a `T`, and which can be given an `Input`. */
 export interface Key<T, Input = T> extends Computation<T> {

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
-import { BuildError } from '../errors.ts'
-import { didYouMean } from '../nearest.ts'
+import { BuildError, didYouMean } from '@lading/common'
 
 const LISTED_KINDS: Readonly<Record<string, string>> = {
   plugins: 'plugin',

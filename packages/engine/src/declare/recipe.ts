@@ -11,6 +11,8 @@ export interface KeyReference {
   readonly key: KeyInfo
   readonly scope: Scope
   readonly args?: readonly string[]
+  /** Asks whether a `set` has replaced the key's default, in place of its value. */
+  readonly asksIfReplaced?: boolean
 }
 
 export interface Derivation {

@@ -1,4 +1,4 @@
-import { BuildError } from '../errors.ts'
+import { BuildError } from '@lading/common'
 
 /** A flavour of the build's keys, such as `Universal` or `Debian`. */
 export interface Config {

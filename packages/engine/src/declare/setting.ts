@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { BuildError } from '../errors.ts'
+import { BuildError } from '@lading/common'
 import { recipeOf } from './computation.ts'
 import type { KeyInfo } from './key.ts'
 import type { Position } from './position.ts'
@@ -24,10 +24,16 @@ export interface Assignment {
   readonly operation: Operation
   readonly recipe: Recipe
   readonly position: Position
+  /** It is another task than the one of its name in a configuration above, so what is scoped to that one stops there. */
+  readonly standsAlone?: boolean
 }
 
 export function settingOf(assignment: Assignment): Setting {
   return { '~setting': assignment }
+}
+
+export function standingAlone(setting: Setting): Setting {
+  return settingOf({ ...(setting['~setting'] as Assignment), standsAlone: true })
 }
 
 export function assignmentsOf(settings: Settings | undefined, owner: string): Assignment[] {

@@ -1,7 +1,7 @@
 import type { Build } from '../build.ts'
 import type { KeyInfo } from '../declare/key.ts'
 import { partsOf } from '../declare/recipe.ts'
-import { type Definition, labelOf, lookupOrder, type Request, writtenPath } from '../resolve/definitions.ts'
+import { type Definition, labelOf, type Request, writtenPath } from '../resolve/definitions.ts'
 import type { GraphNode } from '../resolve/graph.ts'
 
 export interface DefinitionSummary {
@@ -49,7 +49,7 @@ export function inspectKey(request: Request, build: Build): Inspection {
     definedBy: chain.map(summarize),
     shadows: build.definitions.lookup(request).slice(chain.length).map(summarize),
     dependencies: [...new Set(dependencies.map(nodeLabel)), ...(isDynamic ? ['(more, chosen as it runs)'] : [])],
-    lookupOrder: lookupOrder(request).map(labelOf),
+    lookupOrder: build.definitions.scopesOf(request).map(labelOf),
   }
 }
 

@@ -1,9 +1,9 @@
+import { BuildError } from '@lading/common'
 import type { Build } from '../build.ts'
 import type { KeyInfo } from '../declare/key.ts'
 import { userFrameOf } from '../declare/position.ts'
 import { choiceIn, referencesOf } from '../declare/recipe.ts'
 import { type Config, lineage } from '../declare/scope.ts'
-import { BuildError } from '../errors.ts'
 import { type Definition, type Request, writtenPath } from '../resolve/definitions.ts'
 import { Resolver } from '../resolve/resolver.ts'
 

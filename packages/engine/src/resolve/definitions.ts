@@ -1,9 +1,9 @@
+import { BuildError } from '@lading/common'
 import type { KeyInfo } from '../declare/key.ts'
 import { formatFrame, userFrameOf } from '../declare/position.ts'
 import { referencesOf } from '../declare/recipe.ts'
 import { type Config, formatKeyPath, type KeyIdentity, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
 import type { Assignment } from '../declare/setting.ts'
-import { BuildError } from '../errors.ts'
 import type { Origin } from './plugin-lines.ts'
 import type { LoadedProject, Projects } from './projects.ts'
 
@@ -93,7 +93,7 @@ export class Definitions {
 
   /** The first wins; `append` and `update` build on the one after them. */
   lookup(request: Request): Definition[] {
-    return lookupOrder(request)
+    return this.scopesOf(request)
       .flatMap(({ key, config, task, project }) =>
         [
           ...(this.bySlot.get(slotOf(key, config, task, project.id)) ?? []),
@@ -101,6 +101,18 @@ export class Definitions {
         ].sort((a, b) => SOURCES.indexOf(a.source) - SOURCES.indexOf(b.source) || b.serial - a.serial),
       )
       .filter(({ scope }) => scope.config !== null || request.config === null)
+  }
+
+  /** Its `lookupOrder`, less the scopes of a task that the asked configuration has replaced with one of its own. */
+  scopesOf(request: Request): Request[] {
+    const { task, project } = request
+    const order = lookupOrder(request)
+    if (task === null) return order
+    const defaultsIn = (config: Config): Definition[] =>
+      (this.bySlot.get(slotOf(task, config, null, project.id)) ?? []).filter(({ source }) => source === 'plugin')
+    const own = lineage(request.config).find((config) => defaultsIn(config).some(({ standsAlone }) => standsAlone))
+    const replaced = lineage(own ?? null).filter((config) => config !== own && defaultsIn(config).length > 0)
+    return order.filter((scope) => !(scope.task && scope.config && replaced.includes(scope.config)))
   }
 
   /** `build.config.ts:12`, or for a line that has no file of the user's, what brought it. */
@@ -119,7 +131,7 @@ export class Definitions {
 }
 
 /** The scopes that a request tries: each configuration of its lineage and then none, with its task and then without. */
-export function lookupOrder(request: Request): Request[] {
+function lookupOrder(request: Request): Request[] {
   const tasks = request.task ? [request.task, null] : [null]
   return [...lineage(request.config), null].flatMap((config) => tasks.map((task) => ({ ...request, config, task })))
 }

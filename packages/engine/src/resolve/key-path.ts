@@ -1,8 +1,8 @@
+import { didYouMean } from '@lading/common'
 import type { KeyInfo } from '../declare/key.ts'
 import { userFrameOf } from '../declare/position.ts'
 import type { Config } from '../declare/scope.ts'
 import { UsageError } from '../errors.ts'
-import { didYouMean } from '../nearest.ts'
 import type { Definitions } from './definitions.ts'
 import type { LoadedProject, Projects } from './projects.ts'
 

@@ -1,9 +1,8 @@
 import { resolve } from 'node:path'
+import { BuildError, didYouMean } from '@lading/common'
 import type { BuildDefinition, Plugin, Project, ProjectOptions } from '../declare/build.ts'
 import { type Config, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
 import type { Settings } from '../declare/setting.ts'
-import { BuildError } from '../errors.ts'
-import { didYouMean } from '../nearest.ts'
 
 export interface LoadedProject {
   readonly id: string
@@ -21,11 +20,11 @@ export interface LoadedProject {
 export class Projects {
   private readonly byId = new Map<string, LoadedProject>()
 
-  constructor(build: BuildDefinition, root: string, basePlugins: readonly Plugin[]) {
+  constructor(build: BuildDefinition, root: string, basePlugins: readonly Plugin[], companions: readonly Plugin[]) {
     const listed = [...new Set(build.projects)]
     const add = (id: string, options: ProjectOptions): void => {
       if (this.byId.has(id)) throw new BuildError(`Two projects are called ${id}.`, { remedy: 'Rename one of them.' })
-      const plugins = inLoadOrder([...basePlugins, ...(options.plugins ?? [])])
+      const plugins = inLoadOrder([...basePlugins, ...(options.plugins ?? [])], companions)
       this.byId.set(id, {
         id,
         base: resolve(root, options.base ?? id),
@@ -66,11 +65,13 @@ export class Projects {
   }
 }
 
-function inLoadOrder(plugins: readonly Plugin[], loaded = new Set<Plugin>()): Plugin[] {
+function inLoadOrder(plugins: readonly Plugin[], companions: readonly Plugin[], loaded = new Set<Plugin>()): Plugin[] {
   for (const plugin of plugins) {
     if (loaded.has(plugin)) continue
-    inLoadOrder(plugin.requires ?? [], loaded)
+    inLoadOrder(plugin.requires ?? [], companions, loaded)
     loaded.add(plugin)
+    for (const companion of companions)
+      if (companion.requires?.every((other) => loaded.has(other))) loaded.add(companion)
   }
   return [...loaded]
 }

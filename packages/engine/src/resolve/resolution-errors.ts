@@ -1,5 +1,4 @@
-import { BuildError, type Problem } from '../errors.ts'
-import { didYouMean } from '../nearest.ts'
+import { BuildError, didYouMean, type Problem } from '@lading/common'
 import { type Definitions, labelOf, type Request, writtenPath } from './definitions.ts'
 import type { Site } from './graph.ts'
 

@@ -1,5 +1,5 @@
+import { BuildError } from '@lading/common'
 import { choiceIn, type KeyReference, ONLY, partsOf, type Recipe } from '../declare/recipe.ts'
-import { BuildError } from '../errors.ts'
 import { type Definition, type Definitions, labelOf, type Request } from './definitions.ts'
 import { type GraphNode, type Site, TaskGraph } from './graph.ts'
 import type { Projects } from './projects.ts'
@@ -105,6 +105,14 @@ export class Resolver {
   }
 
   private *part(recipe: Recipe, site: Site): Step<GraphNode> {
+    if (recipe.kind === 'key' && recipe.asksIfReplaced) {
+      const { candidates } = this.find(this.definitions.simplify(this.bind(recipe, site)))
+      return yield this.node(
+        candidates.filter(({ operation }) => operation === 'set').length > 1 ? YES : NO,
+        site,
+        true,
+      )
+    }
     if (recipe.kind === 'key') return yield this.referenced(recipe, this.bind(recipe, site), site)
     if (recipe.kind !== 'previous') return yield this.node(recipe, site, true)
 
@@ -164,3 +172,5 @@ export class Resolver {
 }
 
 const EMPTY_LIST: Recipe = { kind: 'value', value: [] }
+const YES: Recipe = { kind: 'value', value: true }
+const NO: Recipe = { kind: 'value', value: false }

@@ -1,8 +1,8 @@
 import { inspect, isDeepStrictEqual } from 'node:util'
+import { BuildError } from '@lading/common'
 import { recipeOf } from '../declare/computation.ts'
 import type { KeyInfo, SchemaResult } from '../declare/key.ts'
 import type { Assignment } from '../declare/setting.ts'
-import { BuildError } from '../errors.ts'
 import type { Context } from './context.ts'
 
 /** Turns what a definition computed into the key's value. For `append` and `remove`, `computed` is the items. */

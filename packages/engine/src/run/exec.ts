@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { basename, isAbsolute } from 'node:path'
 import { createInterface } from 'node:readline'
+import { BuildError, codeOf } from '@lading/common'
 import spawn from 'cross-spawn'
-import { BuildError, codeOf } from '../errors.ts'
 import type { ExecOptions, ExecResult, Log } from './context.ts'
 
 const GRACE_MS = 3000

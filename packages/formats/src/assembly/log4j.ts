@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import type { MergeCandidate } from './types.ts'
 
 /** For each category, the plugins by key. Each plugin is kept as the bytes of its whole record. */
@@ -26,7 +26,7 @@ function readInto(cache: PluginCache, { jar, content }: MergeCandidate): void {
   const take = (length: number): Buffer => {
     at += length
     if (at <= bytes.length) return bytes.subarray(at - length, at)
-    throw new FormatError(`Log4j's plugin cache in ${jar} is cut short.`, 'Fetch or build that jar again.')
+    throw new BuildError(`Log4j's plugin cache in ${jar} is cut short.`, { remedy: 'Fetch or build that jar again.' })
   }
   const takeText = (): string => take(take(2).readUInt16BE()).toString('latin1')
 

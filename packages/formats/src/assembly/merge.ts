@@ -1,5 +1,5 @@
+import { BuildError } from '@lading/common'
 import { type FileEntry, memoryFile } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import type { RawZipEntry, ZipMember, ZipReader } from '../zip/types.ts'
 import { log4jPlugins } from './log4j.ts'
 import type { Strategy } from './rules.ts'
@@ -59,10 +59,9 @@ async function mergeWith(strategy: MergeFunction, path: string, copies: Copies):
   const content: unknown = await strategy(await contentsOf(copies), path)
   if (content === null) return []
   if (typeof content === 'string' || content instanceof Uint8Array) return [memoryFile(path, content)]
-  throw new FormatError(
-    `The merge strategy for ${path} returned ${typeof content}.`,
-    'Return text or bytes, or null to leave the file out.',
-  )
+  throw new BuildError(`The merge strategy for ${path} returned ${typeof content}.`, {
+    remedy: 'Return text or bytes, or null to leave the file out.',
+  })
 }
 
 function contentsOf(copies: readonly Copy[]): Promise<MergeCandidate[]> {

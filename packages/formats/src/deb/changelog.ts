@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 /** The newest entry of a changelog, as deb-changelog(5) describes it. */
 export interface DebChangelogEntry {
@@ -20,11 +20,11 @@ export function newestDebChange(changelog: string, source: string): DebChangelog
   const end = lines.findIndex((line) => line.startsWith(' -- '))
   const [, author, date] = /^ -- (.+?) {2}(\w{3}, +\d\d? \w{3} \d{4} [\d:]{8} [+-]\d{4})$/.exec(lines[end] ?? '') ?? []
   if (!version || !distribution || !urgency || !author || !date) {
-    throw new FormatError(
-      `${source} does not start with a Debian changelog entry.`,
-      'An entry starts with "app (1.0.0) stable; urgency=medium" and ends with ' +
+    throw new BuildError(`${source} does not start with a Debian changelog entry.`, {
+      remedy:
+        'An entry starts with "app (1.0.0) stable; urgency=medium" and ends with ' +
         '" -- Ops <ops@example.org>  Mon, 06 Jan 2025 12:00:00 +0000", with two spaces before the date.',
-    )
+    })
   }
   return { version, distribution, urgency, author, date, lines: lines.slice(0, end).join('\n').trimEnd().split('\n') }
 }

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
+import { BuildError } from '@lading/common'
 import { FileDigests } from '../digests/file-digests.ts'
 import { type Entry, nestUnder, type WriteOptions, withParents } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, memorySink } from '../io/sink.ts'
 import { removeQuietly, withTemporary } from '../io/temporary.ts'
@@ -95,7 +95,9 @@ class DebWriter {
     await fill()
     const size = output.position - start - MEMBER_HEADER_SIZE
     if (size > LARGEST_MEMBER) {
-      throw new FormatError('A deb cannot hold 10 GB or more of compressed data.', 'Split it into several packages.')
+      throw new BuildError('A deb cannot hold 10 GB or more of compressed data.', {
+        remedy: 'Split it into several packages.',
+      })
     }
     const fields = [name.padEnd(16), `${this.#options.mtime}`.padEnd(12), '0     0     100644  ', `${size}`.padEnd(10)]
     output.patch(start, Buffer.from(`${fields.join('')}\`\n`))

@@ -14,11 +14,11 @@ import {
   symlinkSync,
 } from 'node:fs'
 import { join } from 'node:path'
+import { BuildError, codeOf } from '@lading/common'
 import type { Entry, FileEntry, SymlinkEntry, WriteOptions } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import { writeFully } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
-import { errorCode, explainWriteFailure } from '../io/errors.ts'
+import { explainWriteFailure } from '../io/errors.ts'
 import { isLiveTemporary, removeTree, withTemporary } from '../io/temporary.ts'
 import { Ledger } from './ledger.ts'
 
@@ -65,7 +65,7 @@ function unlockAndList(directory: string): Dirent[] {
     return readdirSync(directory, { withFileTypes: true })
   } catch (error) {
     // A second build got there first.
-    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return []
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return []
     throw error
   }
 }
@@ -73,9 +73,9 @@ function unlockAndList(directory: string): Dirent[] {
 function placeDirectory(path: string): void {
   mkdirSync(path, { recursive: true })
   if (lstatSync(path).isDirectory()) return
-  throw new FormatError(
+  throw new BuildError(
     `Cannot make the directory ${path}: this disk takes a symlink of the package for the same name.`,
-    'Rename one of the two, so that they differ in more than case.',
+    { remedy: 'Rename one of the two, so that they differ in more than case.' },
   )
 }
 

@@ -1,10 +1,9 @@
 import { chmodSync, copyFileSync, mkdirSync, mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
+import { BuildError, codeOf } from '@lading/common'
 import { syncDirectory } from '../directory/sync.ts'
 import type { Entry } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import { replaceAtomically, writeAtomically } from '../io/atomic.ts'
-import { errorCode } from '../io/errors.ts'
 import { removeQuietly } from '../io/temporary.ts'
 import { truncateUtf8 } from '../text/truncate.ts'
 import type { DmgOptions } from './options.ts'
@@ -54,13 +53,12 @@ async function withXorriso(work: string, file: string, options: DmgOptions): Pro
 
 function explainMissingXorriso(error: unknown): never {
   if (!isMissingProgram(error)) throw error
-  throw new FormatError(
-    'A dmg needs xorriso on systems other than macOS, and it is not on PATH.',
-    'Install it, for example with `apt-get install xorriso`, or build the dmg on macOS.',
-    { cause: error },
-  )
+  throw new BuildError('A dmg needs xorriso on systems other than macOS, and it is not on PATH.', {
+    remedy: 'Install it, for example with `apt-get install xorriso`, or build the dmg on macOS.',
+    cause: error,
+  })
 }
 
 function isMissingProgram(error: unknown): boolean {
-  return error instanceof Error && (errorCode(error) === 'ENOENT' || isMissingProgram(error.cause))
+  return error instanceof Error && (codeOf(error) === 'ENOENT' || isMissingProgram(error.cause))
 }

@@ -2,7 +2,8 @@ import { closeSync, openSync, readSync } from 'node:fs'
 
 export interface BinaryPlatform {
   readonly system: 'Linux' | 'Windows' | 'macOS'
-  readonly architecture: string
+  /** As the model's `Platform` names it. */
+  readonly processor: string
 }
 
 type Machines = Readonly<Record<number, string>>
@@ -49,12 +50,12 @@ function sliceOffsets(header: Buffer): number[] {
 }
 
 function platformOfHeader(bytes: Buffer): BinaryPlatform | undefined {
-  const known = (system: BinaryPlatform['system'], architecture: string | undefined): BinaryPlatform | undefined =>
-    architecture === undefined ? undefined : { system, architecture }
+  const known = (system: BinaryPlatform['system'], processor: string | undefined): BinaryPlatform | undefined =>
+    processor === undefined ? undefined : { system, processor }
   if (bytes.toString('latin1', 0, 4) === '\x7fELF') {
     const isBigEndian = bytes[5] === 2
-    const architecture = ELF_MACHINES[isBigEndian ? bytes.readUInt16BE(18) : bytes.readUInt16LE(18)]
-    return known('Linux', isBigEndian && architecture === 'ppc64le' ? 'ppc64' : architecture)
+    const processor = ELF_MACHINES[isBigEndian ? bytes.readUInt16BE(18) : bytes.readUInt16LE(18)]
+    return known('Linux', isBigEndian && processor === 'ppc64le' ? 'ppc64' : processor)
   }
   if (bytes.readUInt32LE(0) === 0xfeedfacf) return known('macOS', MACH_O_MACHINES[bytes.readUInt32LE(4)])
   const machineAt = bytes.readUInt32LE(0x3c) + 4

@@ -1,8 +1,4 @@
-import { FormatError } from '../format-error.ts'
-
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined
-}
+import { BuildError, codeOf } from '@lading/common'
 
 const WRITE_FAILURES: Record<string, [reason: string, remedy: string]> = {
   ENOSPC: ['the disk is full', 'Free some space, or set `target` to a directory on another disk.'],
@@ -18,26 +14,26 @@ const WRITE_FAILURES: Record<string, [reason: string, remedy: string]> = {
   ENAMETOOLONG: ['the name is too long for this disk', 'Choose a shorter name.'],
 }
 
-/** Turns a failure of the system to write `file` into a FormatError. Any other error is returned as it is. */
+/** Turns a failure of the system to write `file` into a BuildError. Any other error is returned as it is. */
 export function explainWriteFailure(error: unknown, file: string): unknown {
-  const known = WRITE_FAILURES[errorCode(error) ?? '']
-  return known ? new FormatError(`Cannot write ${file}: ${known[0]}.`, known[1], { cause: error }) : error
+  const known = WRITE_FAILURES[codeOf(error)]
+  return known ? new BuildError(`Cannot write ${file}: ${known[0]}.`, { remedy: known[1], cause: error }) : error
 }
 
-export function changedWhileRead(file: string, what = 'changed'): FormatError {
-  return new FormatError(
-    `${file} ${what} while the package was being built.`,
-    'Wait until whatever writes it has finished, then build again.',
-  )
+export function changedWhileRead(file: string, what = 'changed'): BuildError {
+  return new BuildError(`${file} ${what} while the package was being built.`, {
+    remedy: 'Wait until whatever writes it has finished, then build again.',
+  })
 }
 
 /** The counterpart of `explainWriteFailure` for a file that was there when it was listed. */
 export function explainReadFailure(error: unknown, file: string): unknown {
-  const code = errorCode(error)
-  if (code === undefined) return error
+  const code = codeOf(error)
+  if (code === '') return error
   if (code === 'ENOENT' || code === 'ENOTDIR') return changedWhileRead(file, 'vanished')
   const reason = code === 'EACCES' ? 'permission is denied' : (error as Error).message
-  return new FormatError(`Cannot read ${file}: ${reason}.`, 'Make it readable, or leave it out of `mappings`.', {
+  return new BuildError(`Cannot read ${file}: ${reason}.`, {
+    remedy: 'Make it readable, or leave it out of `mappings`.',
     cause: error,
   })
 }

@@ -1,7 +1,7 @@
 import { readdirSync, rmSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { isRunning } from '@lading/common'
 import { truncateUtf8 } from '../text/truncate.ts'
-import { errorCode } from './errors.ts'
 
 const TEMPORARY = /^\..+\.(\d+)\.[0-9a-z]{8}\.tmp$/s
 /** Leaves room for the suffix within the usual limit of 255 bytes. */
@@ -30,12 +30,7 @@ export function isLiveTemporary(name: string): boolean {
   const pid = Number(TEMPORARY.exec(name)?.[1] ?? 0)
   // In a container every build has the same pid, so our own pid proves nothing.
   if (pid === 0 || pid === process.pid) return inUse.has(name)
-  try {
-    process.kill(pid, 0)
-    return true
-  } catch (error) {
-    return errorCode(error) === 'EPERM'
-  }
+  return isRunning(pid)
 }
 
 /** Removes what killed builds left in `directory`. */

@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 /** `classic` is `public static void main(String[])`. `modern` is any other form, which takes Java 25 or a preview. */
 export type MainKind = 'classic' | 'modern'
@@ -154,8 +154,10 @@ class ClassReader {
     return at + 1
   }
 
-  private invalid(why: string): FormatError {
-    return new FormatError(`${this.source} is not a valid class file: ${why}.`, 'Build or fetch the jar again.')
+  private invalid(why: string): BuildError {
+    return new BuildError(`${this.source} is not a valid class file: ${why}.`, {
+      remedy: 'Build or fetch the jar again.',
+    })
   }
 }
 

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import { openZip, type ZipReader } from '../zip/index.ts'
 import { type ClassFile, parseClassFile, parseClassVersion } from './class-file.ts'
 import { MANIFEST_PATH, type Manifest, manifestValue, parseManifest } from './manifest.ts'
@@ -65,7 +65,7 @@ async function readClasses(
         candidates.set(parsed.name, parsed)
     } catch (error) {
       // Java runs a jar with a broken class that it never loads, so one is no reason to refuse the jar.
-      if (!(error instanceof FormatError)) throw error
+      if (!(error instanceof BuildError)) throw error
       skipped.push(error.message)
     }
   }

@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF'
 
@@ -21,10 +21,10 @@ export function parseManifest(bytes: Uint8Array, source: string): Manifest {
     if (name !== undefined) headers.push({ name, value })
     else if (last && line.startsWith(' ')) last.value += line.slice(1)
     else {
-      throw new FormatError(
-        `${source}, line ${index + 1}, is not a manifest header.`,
-        'Write it as "Name: value", with a space after the colon. A line that continues another starts with a space.',
-      )
+      throw new BuildError(`${source}, line ${index + 1}, is not a manifest header.`, {
+        remedy:
+          'Write it as "Name: value", with a space after the colon. A line that continues another starts with a space.',
+      })
     }
   }
   return new Map(headers.map(({ name, value }) => [name, Buffer.from(value, 'latin1').toString()]))
@@ -40,10 +40,9 @@ export function formatManifest(headers: Iterable<readonly [string, string]>): st
   const lines = new Map<string, string>()
   for (const [name, value] of [['Manifest-Version', '1.0'] as const, ...headers]) {
     if (!/^[\w-]{1,70}$/.test(name) || /[\0\r\n]/.test(value)) {
-      throw new FormatError(
-        `A manifest cannot hold the header ${JSON.stringify(`${name}: ${value}`)}.`,
-        'Use letters, digits, dashes and underscores in its name, and keep its value on one line.',
-      )
+      throw new BuildError(`A manifest cannot hold the header ${JSON.stringify(`${name}: ${value}`)}.`, {
+        remedy: 'Use letters, digits, dashes and underscores in its name, and keep its value on one line.',
+      })
     }
     lines.set(name.toLowerCase(), wrapped(`${name}: ${value}`))
   }

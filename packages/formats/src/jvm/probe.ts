@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readSync, statSync } from 'node:fs'
 import { inflateRawSync, constants as zlib } from 'node:zlib'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import { openZip } from '../zip/index.ts'
 import { parseClassVersion } from './class-file.ts'
 import { isOrdinaryClass, JAR_LIMITS } from './types.ts'
@@ -36,7 +36,9 @@ function isArchive(file: string): boolean {
   if (/\.(jar|zip|war)$/i.test(file)) return true
   const stats = statSync(file, { throwIfNoEntry: false })
   if (!stats?.isDirectory()) return stats === undefined
-  throw new FormatError(`${file} is a directory, not a jar.`, "For the jars in it, end the path with '/*.jar'.")
+  throw new BuildError(`${file} is a directory, not a jar.`, {
+    remedy: "For the jars in it, end the path with '/*.jar'.",
+  })
 }
 
 /** Null unless the file ends in an end record that points at a directory, and `use` meets no surprise. */

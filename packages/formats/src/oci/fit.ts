@@ -1,5 +1,5 @@
+import { BuildError } from '@lading/common'
 import { type DirectoryEntry, type Entry, impliedDirectory, withParents } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import type { FileTree } from './base/tree.ts'
 import type { LayerContents } from './types.ts'
 
@@ -17,10 +17,9 @@ export function fitLayers(layers: readonly LayerContents[], base: FileTree): Lay
   for (const entry of placed.flatMap(({ entries }) => entries)) {
     const rival = own.get(entry.path)
     if (rival && (rival.type !== 'directory' || entry.type !== 'directory')) {
-      throw new FormatError(
-        `Two mappings both end up at /${entry.path}, through a link in the base image.`,
-        'Remove one of them.',
-      )
+      throw new BuildError(`Two mappings both end up at /${entry.path}, through a link in the base image.`, {
+        remedy: 'Remove one of them.',
+      })
     }
     own.set(entry.path, entry)
   }
@@ -55,9 +54,8 @@ function parentAt(path: string, base: FileTree): DirectoryEntry {
   return { ...impliedDirectory(path), mode: node.mode, user: String(node.uid), group: String(node.gid) }
 }
 
-function clash(path: string, has: string, needed: string): FormatError {
-  return new FormatError(
-    `/${path} is a ${has} in the base image, but the build needs a ${needed} there.`,
-    'Give the mapping another destination, or set another dockerBaseImage.',
-  )
+function clash(path: string, has: string, needed: string): BuildError {
+  return new BuildError(`/${path} is a ${has} in the base image, but the build needs a ${needed} there.`, {
+    remedy: 'Give the mapping another destination, or set another dockerBaseImage.',
+  })
 }

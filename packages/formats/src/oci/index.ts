@@ -1,11 +1,11 @@
 import type { Entry, WriteOptions } from '../entry.ts'
 import type { ArchiveOptions } from './archive.ts'
-import type { Platform } from './platform.ts'
+import type { ImagePlatform } from './platform.ts'
 import type { BaseLocation, Image, ImageLayer, ImagePlan, ImageSpec, RegistryOptions } from './types.ts'
 
 export { dockerfileCommands, dockerfileContext } from './dockerfile.ts'
 export { variableOf as baseVariable } from './entrypoint.ts'
-export { formatPlatform, type Platform, parsePlatform, samePlatform } from './platform.ts'
+export { formatPlatform, type ImagePlatform, samePlatform } from './platform.ts'
 export { DOCKER_HUB, legalName, legalTag, parseReference, REGISTRY_HOST, referenceComplaint } from './reference.ts'
 export type { BaseImage, BaseLocation, Image, ImageLayer, ImageSpec, LayerContents, RegistryOptions } from './types.ts'
 
@@ -13,7 +13,7 @@ export type { BaseImage, BaseLocation, Image, ImageLayer, ImageSpec, LayerConten
 export async function planImages(
   spec: ImageSpec,
   base: BaseLocation | null,
-  platforms: readonly Platform[],
+  platforms: readonly ImagePlatform[],
   options: RegistryOptions,
 ): Promise<ImagePlan[]> {
   return (await import('./plan.ts')).planImages(spec, base, platforms, options)

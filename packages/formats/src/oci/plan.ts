@@ -5,13 +5,13 @@ import { FileTree } from './base/tree.ts'
 import { locateEntrypoint } from './entrypoint.ts'
 import { fitLayers } from './fit.ts'
 import { inParallel } from './parallel.ts'
-import type { Platform } from './platform.ts'
+import type { ImagePlatform } from './platform.ts'
 import type { BaseImage, BaseLocation, ImagePlan, ImageSpec, LayerContents, RegistryOptions } from './types.ts'
 
 export async function planImages(
   spec: ImageSpec,
   location: BaseLocation | null,
-  platforms: readonly Platform[],
+  platforms: readonly ImagePlatform[],
   options: RegistryOptions,
 ): Promise<ImagePlan[]> {
   if (location === null) return platforms.map((platform) => planOn(emptyBase(platform), [], spec, options))

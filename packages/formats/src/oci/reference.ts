@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 /** An image's name, with Docker's short forms spelled out. */
 export interface ImageReference {
@@ -36,10 +36,9 @@ export function referenceComplaint(text: string): string | undefined {
 export function parseReference(text: string): ImageReference {
   const complaint = referenceComplaint(text)
   if (complaint === undefined) return split(text)
-  throw new FormatError(
-    `"${text}" is not the name of an image: ${complaint}.`,
-    'Write it as registry.example.org/team/app:1.0.',
-  )
+  throw new BuildError(`"${text}" is not the name of an image: ${complaint}.`, {
+    remedy: 'Write it as registry.example.org/team/app:1.0.',
+  })
 }
 
 export function formatReference({ registry, repository, tag, digest }: ImageReference): string {

@@ -1,5 +1,5 @@
 import type { Entry } from '../entry.ts'
-import type { Platform } from './platform.ts'
+import type { ImagePlatform } from './platform.ts'
 import type { ImageReference } from './reference.ts'
 
 export const MEDIA_TYPES = {
@@ -48,7 +48,7 @@ export interface RunConfig {
 
 /** One platform of a base image. */
 export interface BaseImage {
-  readonly platform: Platform
+  readonly platform: ImagePlatform
   readonly config: RunConfig
   readonly history: readonly object[]
   readonly layers: readonly ImageLayer[]
@@ -80,7 +80,7 @@ export interface ImageSpec {
 }
 
 export interface PlatformImage {
-  readonly platform: Platform
+  readonly platform: ImagePlatform
   readonly manifest: JsonBlob
   readonly config: JsonBlob
   readonly layers: readonly ImageLayer[]

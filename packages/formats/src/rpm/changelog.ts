@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import type { RpmChange } from './types.ts'
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec']
@@ -15,7 +15,7 @@ export function parseRpmChangelog(text: string, source: string): RpmChange[] {
       changes.push({ ...parseHeading(line.trimEnd(), `${source}, line ${index + 1}`), lines: [] })
     }
   }
-  if (changes.length === 0) throw new FormatError(`${source} has no changelog entry.`, HEADING_REMEDY)
+  if (changes.length === 0) throw new BuildError(`${source} has no changelog entry.`, { remedy: HEADING_REMEDY })
   return changes
     .map(({ time, title, lines }) => ({ time, title, text: lines.join('\n').trim() }))
     .sort((a, b) => b.time - a.time)
@@ -28,5 +28,5 @@ function parseHeading(line: string, place: string): Omit<RpmChange, 'text'> {
   const date = new Date(Date.UTC(Number(year), month, Number(day), 12))
   const time = date.getTime() / 1000
   if (title && date.getUTCMonth() === month && time >= 0 && time < 2 ** 32) return { time, title }
-  throw new FormatError(`${place}: "${line}" is not the heading of a changelog entry.`, HEADING_REMEDY)
+  throw new BuildError(`${place}: "${line}" is not the heading of a changelog entry.`, { remedy: HEADING_REMEDY })
 }

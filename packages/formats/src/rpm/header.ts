@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 /** One tag of a header, encoded. */
 export interface Field {
@@ -19,7 +19,9 @@ export const IMMUTABLE_REGION = 63
 export function strings(tag: number, values: readonly string[], type: number = TYPE.strings): Field {
   const broken = values.find((value) => value.includes('\0'))
   if (broken !== undefined) {
-    throw new FormatError(`An rpm cannot carry the NUL character in ${JSON.stringify(broken)}.`, 'Remove it.')
+    throw new BuildError(`An rpm cannot carry the NUL character in ${JSON.stringify(broken)}.`, {
+      remedy: 'Remove it.',
+    })
   }
   return { tag, type, count: values.length, data: Buffer.from(`${values.join('\0')}\0`) }
 }

@@ -1,5 +1,5 @@
+import { BuildError } from '@lading/common'
 import type { Entry } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import type { TarOptions, TarOwner } from './options.ts'
 
 export interface TarHeader {
@@ -54,10 +54,9 @@ function extendOwner(header: TarHeader, gnu: boolean): void {
     const value = header[field]
     if (typeof value === 'number' ? value <= LARGEST_ID : Buffer.byteLength(value) <= OWNER_FIELD) continue
     if (gnu) {
-      throw new FormatError(
-        `The owner of ${header.name} does not fit in this archive: ${value}.`,
-        `Use a name of at most ${OWNER_FIELD} bytes, and an id of at most ${LARGEST_ID}.`,
-      )
+      throw new BuildError(`The owner of ${header.name} does not fit in this archive: ${value}.`, {
+        remedy: `Use a name of at most ${OWNER_FIELD} bytes, and an id of at most ${LARGEST_ID}.`,
+      })
     }
     header.pax = { ...header.pax, [field]: String(value) }
     if (field === 'uname' || field === 'gname') header[field] = ''

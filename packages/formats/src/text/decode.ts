@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, any line ending. Lines end in LF. */
 export function decodeText(bytes: Uint8Array, source: string): string {
@@ -7,7 +7,7 @@ export function decodeText(bytes: Uint8Array, source: string): string {
   const damage = text.search(/[\uFFFD\0]/)
   if (damage >= 0) {
     const line = text.slice(0, damage).split('\n').length
-    throw new FormatError(`${source} is not UTF-8 text: see line ${line}.`, 'Save the file as UTF-8.')
+    throw new BuildError(`${source} is not UTF-8 text: see line ${line}.`, { remedy: 'Save the file as UTF-8.' })
   }
   return text
 }

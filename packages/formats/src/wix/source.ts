@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { readFileSync, statSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import { decodeText } from '../text/decode.ts'
 import { descendants, type WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
@@ -17,15 +17,15 @@ export interface WixSource {
 
 /** Reads a source, and refuses one that is written for the other generation of WiX. */
 export function readSource(file: string, { toolset }: MsiJob): WixSource {
-  if (!isFile(file)) throw new FormatError(`The WiX source ${file} does not exist.`, 'Create it, or correct wixFiles.')
+  if (!isFile(file))
+    throw new BuildError(`The WiX source ${file} does not exist.`, { remedy: 'Create it, or correct wixFiles.' })
   const text = readXmlText(file)
   const root = parseWixDocument(text, file)
   const other = toolset.kind === 'wix4' ? 3 : 4
   if (root.attributes.xmlns === NAMESPACES[other]) {
-    throw new FormatError(
-      `${file} is written for WiX ${other}, which ${Object.values(toolset)[1]} cannot read.`,
-      `Add wixMajorVersion.set(${other}), or convert the source.`,
-    )
+    throw new BuildError(`${file} is written for WiX ${other}, which ${Object.values(toolset)[1]} cannot read.`, {
+      remedy: `Add wixMajorVersion.set(${other}), or convert the source.`,
+    })
   }
   return { file, text, elements: descendants(root) }
 }

@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import type { WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
 import { locate } from './source.ts'
@@ -96,10 +96,9 @@ function lossOf({ name, attributes }: WixElement): string {
 function pathFromStage(path: string, source: string, job: MsiJob): string {
   const found = locate(path, source, job)
   if (found !== undefined) return relative(job.stageDirectory, found)
-  throw new FormatError(
-    `${source} names the file ${path}, which does not exist.`,
-    "Give its path in the package, or one that starts at the source's or the project's directory.",
-  )
+  throw new BuildError(`${source} names the file ${path}, which does not exist.`, {
+    remedy: "Give its path in the package, or one that starts at the source's or the project's directory.",
+  })
 }
 
 /** wixl crashes on text outside Windows-1252. So it sees codes, which `fromAscii` turns back in the finished tables. */

@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import type { WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
 import { codepageFor, unescapeLinkerVariables, WESTERN_CODEPAGE } from './text.ts'
@@ -71,10 +71,9 @@ export function codepageTable(tables: Tables, given: string | undefined): Table 
   const needed = codepageFor([...tables.values()].join())
   const codepage = given?.toLowerCase().replace('utf-8', '65001').replace('windows-', '') ?? needed
   if (!/^\d+$/.test(codepage) || (codepage === WESTERN_CODEPAGE && needed !== codepage)) {
-    throw new FormatError(
-      `The product's text does not fit its Codepage, ${given}.`,
-      'Remove that attribute, or set it to 65001.',
-    )
+    throw new BuildError(`The product's text does not fit its Codepage, ${given}.`, {
+      remedy: 'Remove that attribute, or set it to 65001.',
+    })
   }
   return [[], [], [codepage, '_ForceCodepage']]
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { createReadStream, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import { guidOf } from './guid.ts'
 import type { MsiJob, WixToolset } from './job.ts'
 import type { WixSource } from './source.ts'
@@ -81,13 +81,13 @@ async function runWixl({ wixl }: Msitools, args: string[], job: MsiJob): Promise
   return stdout
 }
 
-function wixlFailure(stderr: string): FormatError {
+function wixlFailure(stderr: string): BuildError {
   const [, parent, child] = /unhandled child (\w+) node (\w+)/.exec(stderr) ?? []
   const complaint = stderr.trim().split('\n').map(withoutLogPrefix).join('\n') || 'it gave no reason.'
-  return new FormatError(
-    child ? `wixl does not know <${child}> inside <${parent}>.` : `wixl failed: ${complaint}`,
-    'Correct the WiX source. wixl knows only a part of WiX 3: for the rest, build with the WiX toolset on Windows.',
-  )
+  return new BuildError(child ? `wixl does not know <${child}> inside <${parent}>.` : `wixl failed: ${complaint}`, {
+    remedy:
+      'Correct the WiX source. wixl knows only a part of WiX 3: for the rest, build with the WiX toolset on Windows.',
+  })
 }
 
 function withoutLogPrefix(line: string): string {

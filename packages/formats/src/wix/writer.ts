@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 import { replaceAtomically } from '../io/atomic.ts'
 import type { MsiJob } from './job.ts'
 import { filesNamedBy, readSource } from './source.ts'
@@ -25,10 +25,9 @@ export async function writeMsi(file: string, given: MsiJob): Promise<void> {
   else if (toolset.kind === 'wix4') await buildWithWix4(toolset, sources, msi, job)
   else await buildWithWixl(toolset, sources, msi, job)
   if (!existsSync(msi)) {
-    throw new FormatError(
-      'WiX reported success, but wrote no MSI.',
-      'Remove any option that changes its output, such as -out.',
-    )
+    throw new BuildError('WiX reported success, but wrote no MSI.', {
+      remedy: 'Remove any option that changes its output, such as -out.',
+    })
   }
   await replaceAtomically(file, async (temporary) => copyFileSync(msi, temporary))
 }

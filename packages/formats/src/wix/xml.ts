@@ -1,6 +1,6 @@
+import { BuildError } from '@lading/common'
 import { parseXml as parse, XmlElement, XmlError, XmlProcessingInstruction, XmlText } from '@rgrove/parse-xml'
 import { create } from 'xmlbuilder2'
-import { FormatError } from '../format-error.ts'
 import type { WixElement } from './element.ts'
 
 type Builder = ReturnType<typeof create>
@@ -10,10 +10,9 @@ export function parseXml(text: string, source: string): WixElement[] {
   const found = nodesOf(parseFragment(withoutDeclaration(text), source))
   const stray = found.find((child) => typeof child === 'string')
   if (stray === undefined) return found as WixElement[]
-  throw new FormatError(
-    `${source} has text outside any element: ${stray.trim().slice(0, 60)}`,
-    'Give XML elements alone.',
-  )
+  throw new BuildError(`${source} has text outside any element: ${stray.trim().slice(0, 60)}`, {
+    remedy: 'Give XML elements alone.',
+  })
 }
 
 export function withoutDeclaration(text: string): string {
@@ -25,9 +24,9 @@ function parseFragment(text: string, source: string): XmlElement {
     return parse(`<top>${text}</top>`).root as XmlElement
   } catch (error) {
     if (!(error instanceof XmlError)) throw error
-    throw new FormatError(
+    throw new BuildError(
       `${source} is not well-formed XML, at line ${error.line}: ${error.message.replace(/ \(line \d+.*/s, '')}`,
-      'Correct it. In text, & is written &amp; and < is &lt;.',
+      { remedy: 'Correct it. In text, & is written &amp; and < is &lt;.' },
     )
   }
 }
@@ -47,7 +46,7 @@ export function parseWixDocument(text: string, source: string): WixElement {
   const top = parseXml(text, source)
   const [root, ...others] = top.filter(({ name }) => !name.startsWith('?'))
   if (root?.name !== 'Wix' || others.length > 0) {
-    throw new FormatError(`${source} is not a WiX document.`, 'It must have one root element, <Wix>.')
+    throw new BuildError(`${source} is not a WiX document.`, { remedy: 'It must have one root element, <Wix>.' })
   }
   const at = top.indexOf(root)
   return { ...root, children: [...top.slice(0, at), ...root.children, ...top.slice(at + 1)] }

@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os'
+import { BuildError } from '@lading/common'
 import type { WriteOptions } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import type { ByteSink, CompressingSink } from '../io/sink.ts'
 
 type Lzma = typeof import('lzma-native')
@@ -20,10 +20,9 @@ async function loadLzma(): Promise<Lzma> {
   try {
     return (await import('lzma-native')).default
   } catch (cause) {
-    throw new FormatError(
+    throw new BuildError(
       `Cannot write xz: the lzma-native module does not load on ${process.platform}-${process.arch}.`,
-      'Build it with `npm rebuild lzma-native`, which needs a C++ compiler, or use gzip instead.',
-      { cause },
+      { remedy: 'Build it with `npm rebuild lzma-native`, which needs a C++ compiler, or use gzip instead.', cause },
     )
   }
 }

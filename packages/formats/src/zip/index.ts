@@ -24,7 +24,7 @@ export async function writeJar(
   return (await import('./jar.ts')).writeJar(entries, file, options)
 }
 
-/** Reads the directory of a zip or a jar. Every fault in the file is a FormatError. Close the reader when done. */
+/** Reads the directory of a zip or a jar. Every fault in the file is a BuildError. Close the reader when done. */
 export async function openZip(file: string, limits: Partial<ZipLimits> = {}): Promise<ZipReader> {
   return (await import('./reader.ts')).openZip(file, { ...ZIP_LIMITS, ...limits })
 }

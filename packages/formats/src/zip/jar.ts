@@ -1,7 +1,7 @@
 import { once } from 'node:events'
+import { BuildError } from '@lading/common'
 import { ZipArchive, type ZipEntryData } from 'archiver'
 import type { DirectoryEntry, FileEntry, WriteOptions } from '../entry.ts'
-import { FormatError } from '../format-error.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { readContent } from '../io/content.ts'
 
@@ -27,7 +27,9 @@ async function fillJar(entries: readonly JarEntry[], output: OutputFile, options
   for (const entry of entries) {
     options.signal?.throwIfAborted()
     if (REWRITTEN.test(entry.path)) {
-      throw new FormatError(`A jar cannot hold the path ${entry.path}.`, 'Rename it without the colon or backslash.')
+      throw new BuildError(`A jar cannot hold the path ${entry.path}.`, {
+        remedy: 'Rename it without the colon or backslash.',
+      })
     }
     // Whole buffers, because Java's ZipInputStream refuses a stored entry whose size comes after it.
     const content = Buffer.from(entry.type === 'file' ? await readContent(entry) : [])

@@ -1,7 +1,6 @@
 import { crc32, inflateRawSync } from 'node:zlib'
+import { BuildError, codeOf } from '@lading/common'
 import { fromRandomAccessReaderPromise, getFileNameLowLevel, type Entry as YauzlEntry } from 'yauzl'
-import { FormatError } from '../format-error.ts'
-import { errorCode } from '../io/errors.ts'
 import { DEFLATED, STORED } from './records.ts'
 import { ZipSource } from './source.ts'
 import type { RawZipEntry, ZipLimits, ZipMember, ZipReader } from './types.ts'
@@ -82,7 +81,7 @@ class OpenZip implements ZipReader {
       if (bytes.length !== member.size || crc32(bytes) !== member.crc32) throw new Error('its checksum is wrong')
       return bytes
     } catch (error) {
-      const tooLarge = errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
+      const tooLarge = codeOf(error) === 'ERR_BUFFER_TOO_LARGE'
       throw unreadable(this.file, tooLarge ? new Error('it is larger than its stated size') : error, member)
     }
   }
@@ -115,21 +114,22 @@ class OpenZip implements ZipReader {
   }
 }
 
-function overLimit(finding: string, limit: number): FormatError {
-  return new FormatError(
-    `${finding}, and the limit is ${limit}.`,
-    'No real jar comes near that. Check where the file came from, and fetch or build it again.',
-  )
+function overLimit(finding: string, limit: number): BuildError {
+  return new BuildError(`${finding}, and the limit is ${limit}.`, {
+    remedy: 'No real jar comes near that. Check where the file came from, and fetch or build it again.',
+  })
 }
 
-function unreadable(file: string, cause: unknown, member?: ZipMember): FormatError {
-  if (cause instanceof FormatError) return cause
-  const code = errorCode(cause)
-  if (code === 'ENOENT') return new FormatError(`${file} does not exist.`, 'Build it first, or correct the path.')
-  if (code === 'EACCES') return new FormatError(`Cannot read ${file}: permission is denied.`, 'Make it readable.')
+function unreadable(file: string, cause: unknown, member?: ZipMember): BuildError {
+  if (cause instanceof BuildError) return cause
+  const code = codeOf(cause)
+  if (code === 'ENOENT')
+    return new BuildError(`${file} does not exist.`, { remedy: 'Build it first, or correct the path.' })
+  if (code === 'EACCES')
+    return new BuildError(`Cannot read ${file}: permission is denied.`, { remedy: 'Make it readable.' })
   const detail = (cause instanceof Error ? cause.message : String(cause))
     .replace(/^End of central directory record signature not found.*/, 'it is cut short, or is another kind of file')
     .replace(/\.$/, '')
   const what = member ? `${member.name} in ${file} cannot be read` : `${file} is not a valid jar or zip`
-  return new FormatError(`${what}: ${detail}.`, 'Delete the file, and fetch or build it again.', { cause })
+  return new BuildError(`${what}: ${detail}.`, { remedy: 'Delete the file, and fetch or build it again.', cause })
 }

@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts'
+import { BuildError } from '@lading/common'
 
 // The records of PKWARE's APPNOTE.TXT, sections 4.3 and 4.5.
 
@@ -69,7 +69,9 @@ function encodeRecord(
 ): Buffer {
   const nameSize = Buffer.byteLength(record.name)
   if (nameSize > MAX_16) {
-    throw new FormatError(`The path ${record.name.slice(0, 80)}… is too long for a zip.`, 'Keep it under 64 KiB.')
+    throw new BuildError(`The path ${record.name.slice(0, 80)}… is too long for a zip.`, {
+      remedy: 'Keep it under 64 KiB.',
+    })
   }
   const extraSize = TIME_FIELD_SIZE + (wide.length > 0 ? 4 + 8 * wide.length : 0)
   const header = Buffer.allocUnsafe(fixedSize + nameSize + extraSize).fill(0)

@@ -1,13 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import {
-  formatPlatform,
-  legalName,
-  legalTag,
-  parsePlatform,
-  parseReference,
-  referenceComplaint,
-} from '../../src/index.ts'
+import { legalName, legalTag, parseReference, referenceComplaint } from '../../src/index.ts'
 import { formatReference } from '../../src/oci/reference.ts'
 import { isLoopback } from '../../src/oci/registry/loopback.ts'
 
@@ -45,13 +38,6 @@ test('any version and name become legal', () => {
     !referenceComplaint(`${legalName(name) || 'a'}:${legalTag(version || '1')}`)
   fc.assert(fc.property(text, text, isLegal), { seed: 1, numRuns: 500 })
   expect(legalTag('1'.repeat(200))).toHaveLength(128)
-})
-
-test("other formats' names for processors are translated", () => {
-  const platforms = ['x86_64', 'aarch64', 'armhf', 'ppc64el', 's390x'].map((name) =>
-    formatPlatform(parsePlatform(`linux/${name}`)),
-  )
-  expect(platforms).toEqual(['linux/amd64', 'linux/arm64', 'linux/arm/v7', 'linux/ppc64le', 'linux/s390x'])
 })
 
 test('loopback is told by the whole name', () => {

@@ -1,10 +1,19 @@
 import { relative } from 'node:path'
-import { type Computation, from, type Key } from '@lading/engine'
-import { newestDebChange } from '@lading/formats'
-import { homepage, license, maintainer, packageTimestamp, sourceDirectory } from '../base/keys.ts'
-import { linuxPackageName } from '../linux/keys.ts'
-import { isProjectFile, readProjectText } from '../linux/user-scripts.ts'
-import { text } from '../mappings/mapping.ts'
+import { newestDebChange } from '@lading/formats/deb'
+import {
+  type Computation,
+  from,
+  homepage,
+  isProjectFile,
+  type Key,
+  license,
+  linuxPackageName,
+  maintainer,
+  packageTimestamp,
+  readProjectText,
+  sourceDirectory,
+  text,
+} from 'lading/plugin'
 import { Debian, debianChangelog, debianCopyright, debianVersion } from './keys.ts'
 
 /** The file that the key names, or else the one of this name in src/debian, or else nothing. */

@@ -1,8 +1,6 @@
-import { config, settingKey, type TaskKey, taskKey } from '@lading/engine'
-import type { DebMetadata } from '@lading/formats'
+import type { DebMetadata } from '@lading/formats/deb'
+import { config, Linux, oneLine, optionalFileKey, settingKey, type TaskKey, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
-import { oneLine } from '../base/keys.ts'
-import { Linux, optionalFileKey } from '../linux/keys.ts'
 
 export const Debian = config('Debian', { extends: [Linux] })
 
@@ -90,6 +88,7 @@ export const debianMetadata = taskKey<DebMetadata>(
   'debianMetadata',
   "A deb's control fields and scripts. For inspection.",
   z.custom<DebMetadata>((value) => typeof value === 'object' && value !== null && 'controlFiles' in value),
+  { hidden: true },
 )
 
 export const debianExplodedPackage = taskKey<string>(

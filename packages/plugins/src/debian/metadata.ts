@@ -1,9 +1,15 @@
-import { from } from '@lading/engine'
-import type { DebMetadata } from '@lading/formats'
-import { homepage, maintainer } from '../base/keys.ts'
-import { linuxPackageName } from '../linux/keys.ts'
-import { architectureFor, descriptionTexts } from '../linux/names.ts'
-import { runtimeRequirement } from '../packaging/app-keys.ts'
+import type { DebMetadata } from '@lading/formats/deb'
+import {
+  architectureIn,
+  descriptionTexts,
+  from,
+  homepage,
+  keeping,
+  linuxPackageName,
+  maintainer,
+  neededPackages,
+  type ProcessorNames,
+} from 'lading/plugin'
 import {
   debianPackageBreaks,
   debianPackageConflicts,
@@ -30,15 +36,23 @@ export const RELATIONS = {
   Provides: debianPackageProvides,
 }
 
-/** Every Java package, Debian's or a vendor's, provides `javaN-runtime-headless` for the versions that it can run. */
-export const runtimeDependency = from({ needed: runtimeRequirement }, ({ needed }) => {
-  if (needed === null) return []
-  if (needed.runtime === 'node') return [needed.version > 0 ? `nodejs (>= ${needed.version})` : 'nodejs']
-  const version = Math.max(needed.version, 8)
-  return [`default-jre-headless (>= 2:1.${version}) | java${version}-runtime-headless`]
-})
+const DPKG_PROCESSORS: ProcessorNames = {
+  format: 'a deb package',
+  portable: 'all',
+  names: { amd64: 'amd64', arm64: 'arm64', armhf: 'armhf', i386: 'i386', ppc64le: 'ppc64el' },
+  others: /^[a-z0-9][a-z0-9-]*$/,
+}
 
-const relationFields = from(RELATIONS, (relations) =>
+export const neededFirst = neededPackages('debian', 'prerequisites')
+export const neededToo = neededPackages('debian', 'dependencies')
+
+const withNeeded = {
+  ...RELATIONS,
+  'Pre-Depends': keeping(debianPackagePreDependencies, neededFirst),
+  Depends: keeping(debianPackageDependencies, neededToo),
+}
+
+const relationFields = from(withNeeded, (relations) =>
   Object.fromEntries(
     Object.entries(relations).map(([field, list]) => [field, [...new Set(list.map((item) => item.trim()))].join(', ')]),
   ),
@@ -48,7 +62,7 @@ export const collectMetadata = from(
   {
     name: linuxPackageName,
     version: debianVersion,
-    architecture: architectureFor('deb'),
+    architecture: architectureIn(DPKG_PROCESSORS),
     section: debianSection,
     priority: debianPriority,
     controlFiles,

@@ -1,12 +1,21 @@
-import { definePlugin, from } from '@lading/engine'
-import { version } from '../base/keys.ts'
-import { sourceFolder } from '../base/plugin.ts'
-import { DesktopPlugin } from '../desktop/plugin.ts'
-import { DEBIAN_SCRIPTS, linuxFormatMappings, linuxPackageName } from '../linux/keys.ts'
-import { linuxVersionOf, spellName } from '../linux/names.ts'
-import { LinuxPlugin } from '../linux/plugin.ts'
-import { refuseForeignScripts, requireMaintainer } from '../linux/validators.ts'
-import { packageBin, type Validator, validatePackageValidators } from '../packaging/keys.ts'
+import {
+  DEBIAN_SCRIPTS,
+  defineFormat,
+  from,
+  LINUX_LAYOUT,
+  linuxFormatMappings,
+  linuxPackageName,
+  linuxVersionOf,
+  refuseForeignScripts,
+  requireMaintainer,
+  runtimeDependencies,
+  spellName,
+  type ValidationProblem,
+  type Validator,
+  validator,
+  version,
+} from 'lading/plugin'
+import { LinuxPlugin } from '../linux/public.ts'
 import { documentMappings } from './documents.ts'
 import {
   Debian,
@@ -16,6 +25,7 @@ import {
   debianExplodedPackage,
   debianMetadata,
   debianPackageDependencies,
+  debianPackagePreDependencies,
   debianPriority,
   debianSection,
   debianVersion,
@@ -23,8 +33,11 @@ import {
   lintian,
   lintianOptions,
 } from './keys.ts'
-import { collectMetadata, RELATIONS, runtimeDependency } from './metadata.ts'
-import { changesTask, debTask, explodedTask, lintianTask } from './tasks.ts'
+import { DPKG_LIFECYCLE } from './lifecycle.ts'
+import { collectMetadata, neededFirst, neededToo, RELATIONS } from './metadata.ts'
+import { changesTask, debWriter, explodedTask, lintianTask } from './tasks.ts'
+
+const DPKG_NAME = /^[A-Za-z0-9][\w.+-]*$/
 
 const mappedVersion = from({ version }, (values) => {
   const { epoch, version } = linuxVersionOf(values.version)
@@ -43,14 +56,34 @@ const refuseUnlistablePaths: Validator = (entries) =>
           : 'Rename it so that it has no line break, and no space at its end.',
     }))
 
-export const DebianPlugin = definePlugin({
-  name: 'Debian',
+/** dpkg takes more than Debian's policy does, but changes capitals, and apt's file names use the underscore. */
+const warnOfUnusualName = validator({ name: linuxPackageName }, ({ name }): ValidationProblem[] =>
+  /[A-Z_]|^.$/.test(name) && DPKG_NAME.test(name)
+    ? [
+        {
+          severity: 'warning',
+          message: `dpkg installs a package named ${name}, but repositories refuse it.`,
+          remedy: 'Give linuxPackageName.in(Debian) two or more lower-case letters, digits and . + -',
+        },
+      ]
+    : [],
+)
+
+export const DebianPlugin = defineFormat({
+  config: Debian,
   description: 'deb packages.',
-  requires: [LinuxPlugin, DesktopPlugin],
-  configs: [Debian],
+  layout: LINUX_LAYOUT,
+  requires: [LinuxPlugin],
+  names: {
+    spell: (name) => spellName(name.toLowerCase(), /[^a-z0-9.+-]+/g, 2),
+    allowed: DPKG_NAME,
+    expected: 'a letter or digit, then letters, digits and . + -',
+  },
+  lifecycle: DPKG_LIFECYCLE,
+  package: debWriter,
+  validators: [requireMaintainer, refuseForeignScripts(DEBIAN_SCRIPTS), refuseUnlistablePaths, warnOfUnusualName],
+  shortForms: [debianExplodedPackage, genChanges, lintian],
   settings: [
-    sourceFolder(Debian, 'debian'),
-    linuxPackageName.in(Debian).update((name) => spellName(name.toLowerCase(), /[^a-z0-9.+-]+/g, 2)),
     debianVersion.set(mappedVersion),
     debianSection.set('misc'),
     debianPriority.set('optional'),
@@ -58,20 +91,14 @@ export const DebianPlugin = definePlugin({
     debianChangelog.set(null),
     debianCopyright.set(null),
     lintianOptions.set([]),
-    Object.values(RELATIONS).map((key) => key.set(key === debianPackageDependencies ? runtimeDependency : [])),
+    Object.values(RELATIONS).map((key) => key.set([])),
+    debianPackageDependencies.append(runtimeDependencies('debian'), neededToo),
+    debianPackagePreDependencies.append(neededFirst),
     linuxFormatMappings.in(Debian).set(documentMappings),
-    validatePackageValidators
-      .in(Debian)
-      .append(requireMaintainer, refuseForeignScripts(DEBIAN_SCRIPTS), refuseUnlistablePaths),
 
     debianMetadata.in(Debian).set(collectMetadata),
-    packageBin.in(Debian).set(debTask),
     debianExplodedPackage.in(Debian).set(explodedTask),
     genChanges.in(Debian).set(changesTask),
     lintian.in(Debian).set(lintianTask),
-    // With no configuration, these mean Debian's.
-    debianExplodedPackage.set(debianExplodedPackage.in(Debian)),
-    genChanges.set(genChanges.in(Debian)),
-    lintian.set(lintian.in(Debian)),
   ],
 })

@@ -1,19 +1,25 @@
 import { join } from 'node:path'
-import { BuildError, from } from '@lading/engine'
-import { type Entry, shellQuote } from '@lading/formats'
-import { sourceDirectory } from '../base/keys.ts'
-import { composeScript, partsOf, type ScriptParts, soleScript } from '../linux/compose.ts'
 import {
+  BuildError,
+  composeScript,
+  configLinkStep,
   DEBIAN_SCRIPTS,
+  type Entry,
+  from,
+  linuxLayout,
   linuxScriptReplacements,
   linuxScriptSteps,
   maintainerScripts,
+  packageContents,
+  partsOf,
+  readUserScripts,
+  type ScriptParts,
   type ScriptStep,
-} from '../linux/keys.ts'
-import { linuxLayout } from '../linux/layout.ts'
-import { configLinkStep, withVariables } from '../linux/steps.ts'
-import { readUserScripts } from '../linux/user-scripts.ts'
-import { packageContents } from '../packaging/keys.ts'
+  shellQuote,
+  soleScript,
+  sourceDirectory,
+  withVariables,
+} from 'lading/plugin'
 import { Debian } from './keys.ts'
 import ownDirectories from './own-directories.sh?raw'
 

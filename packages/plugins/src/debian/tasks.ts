@@ -1,7 +1,5 @@
-import { BuildError, cached, from } from '@lading/engine'
-import { type DebMetadata, explodeDeb, syncDirectory, writeChanges, writeDeb } from '@lading/formats'
-import { packageBin } from '../packaging/keys.ts'
-import { packagingTask } from '../packaging/task.ts'
+import { type DebMetadata, explodeDeb, writeChanges, writeDeb } from '@lading/formats/deb'
+import { BuildError, cached, from, type PackageWriter, packageBin, packagingTask, syncDirectory } from 'lading/plugin'
 import { changelogText } from './documents.ts'
 import { debianCompression, debianMetadata, lintianOptions } from './keys.ts'
 
@@ -9,12 +7,16 @@ function fileNameOf({ name, version, architecture }: DebMetadata): string {
   return `${name}_${version.replace(/^\d+:/, '')}_${architecture}.deb`
 }
 
-export const debTask = packagingTask(
-  { debianMetadata, debianCompression },
-  (values) => fileNameOf(values.debianMetadata),
-  ({ values, entries, output, options }) =>
+const debDeps = { debianMetadata, debianCompression }
+
+export const debWriter: PackageWriter<typeof debDeps> = {
+  format: 'deb',
+  deps: debDeps,
+  identify: (values) => values.debianMetadata,
+  fileName: (values) => fileNameOf(values.debianMetadata),
+  write: ({ values, entries, output, options }) =>
     writeDeb(entries, output, values.debianMetadata, { ...options, codec: values.debianCompression }),
-)
+}
 
 export const explodedTask = packagingTask(
   { debianMetadata },

@@ -1,9 +1,13 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Context } from '@lading/engine'
-import { type BaseImage, type BaseLocation, baseVariable, parseReference, type RegistryOptions } from '@lading/formats'
-import { sharedCacheDirectory } from '../base/cache-directory.ts'
-import type { RuntimeRequirement } from '../packaging/app-keys.ts'
+import {
+  type BaseImage,
+  type BaseLocation,
+  baseVariable,
+  parseReference,
+  type RegistryOptions,
+} from '@lading/formats/oci'
+import { type Context, type Runtime, sharedCacheDirectory } from 'lading/plugin'
 import { LAYOUT_PREFIX } from './keys.ts'
 
 /** Null for `scratch`. */
@@ -25,12 +29,12 @@ export function registryOptions(insecureRegistries: readonly string[], ctx: Cont
   return { cacheDirectory: sharedCacheDirectory(), scratchDirectory, insecureRegistries, log, signal }
 }
 
-/** The official Java and Node images say what they hold, as `jdk-17.0.9+9`, `jdk8u392-b08` or `22.1.0`. */
-export function warnOfOldRuntime(base: BaseImage, needed: RuntimeRequirement | null, ctx: Context): void {
-  const variable = `${needed?.runtime.toUpperCase()}_VERSION`
+/** A runtime's official images say what they hold, as `jdk-17.0.9+9`, `jdk8u392-b08` or `22.1.0`. */
+export function warnOfOldRuntime(base: BaseImage, needed: Runtime | null, ctx: Context): void {
+  const variable = needed?.versionVariable ?? ''
   const major = /^\D*(?:1\.)?(\d+)/.exec(baseVariable(base, variable) ?? '')?.[1]
   if (needed === null || major === undefined || Number(major) >= needed.version) return
   ctx.log.warn(
-    `The app needs ${needed.runtime} ${needed.version}, but the base image's ${variable} says ${major}. Set a newer dockerBaseImage.`,
+    `The app needs ${needed.name} ${needed.version}, but the base image's ${variable} says ${major}. Set a newer dockerBaseImage.`,
   )
 }

@@ -1,8 +1,15 @@
-import { type Computation, from, type Problem } from '@lading/engine'
-import { type Entry, impliedDirectory, withParents } from '@lading/formats'
-import { defaultLinuxInstallLocation } from '../linux/keys.ts'
-import { contentsOf, type PackageContents } from '../packaging/contents.ts'
-import { mappings } from '../packaging/keys.ts'
+import {
+  type Computation,
+  contentsOf,
+  defaultLinuxInstallLocation,
+  type Entry,
+  from,
+  impliedDirectory,
+  mappings,
+  type PackageContents,
+  type Problem,
+  withParents,
+} from 'lading/plugin'
 import { dockerExposedVolumes, dockerPackageMappings } from './keys.ts'
 
 /** Stands for the account that the container runs as, like any name but root's. */

@@ -1,33 +1,35 @@
-import { BuildError, type Computation, from } from '@lading/engine'
-import { formatPlatform, legalName, legalTag, parsePlatform } from '@lading/formats'
-import { version } from '../base/keys.ts'
-import { APP_HOME, executableScriptName, launchCommand, runtimeRequirement } from '../packaging/app-keys.ts'
-import { mappings, packageArchitecture, packageName } from '../packaging/keys.ts'
-import { dockerRepository, dockerUpdateLatest } from './keys.ts'
+import { legalName, legalTag } from '@lading/formats/oci'
+import {
+  APP_HOME,
+  BuildError,
+  type Computation,
+  executableScriptName,
+  from,
+  hostRuntime,
+  launchCommand,
+  mappings,
+  packageName,
+  packageNeeds,
+  version,
+} from 'lading/plugin'
+import { dockerBaseImage, dockerRepository, dockerUpdateLatest } from './keys.ts'
 
 /** A bundled runtime needs a C library, and a start script a shell. */
 const BASE_WITHOUT_RUNTIME = 'debian:13-slim'
 
-/** Only long-term releases keep getting fixes. `usual` is for an app that names no version. */
-const RUNTIMES = {
-  java: { releases: [8, 11, 17, 21, 25], usual: 21, image: (major: number) => `eclipse-temurin:${major}-jre` },
-  node: { releases: [20, 22, 24, 26], usual: 24, image: (major: number) => `node:${major}-slim` },
-}
-
-export const defaultBaseImage: Computation<string> = from({ needed: runtimeRequirement }, ({ needed }) => {
-  if (needed === null) return BASE_WITHOUT_RUNTIME
-  const { releases, usual, image } = RUNTIMES[needed.runtime]
-  return image(needed.version === 0 ? usual : (releases.find((major) => major >= needed.version) ?? needed.version))
+export const defaultBaseImage: Computation<string> = from({ runtime: hostRuntime }, ({ runtime }) => {
+  if (runtime === null) return BASE_WITHOUT_RUNTIME
+  if (runtime.baseImage !== undefined) return runtime.baseImage
+  throw new BuildError(`The app needs ${runtime.name}, and hostRuntime names no image that holds it.`, {
+    key: dockerBaseImage,
+    remedy: 'Name one with dockerBaseImage.set(...), or give the runtime a baseImage.',
+  })
 })
 
-export function runsAnywhere(architecture: string): boolean {
-  return ['all', 'noarch', 'any'].includes(architecture)
-}
-
-/** Never the host's: the same build must give the same image everywhere. */
-export const defaultPlatforms: Computation<string[]> = from({ processor: packageArchitecture }, ({ processor }) => [
-  formatPlatform(parsePlatform(`linux/${runsAnywhere(processor) ? 'amd64' : processor}`)),
-])
+export const neededVariables: Computation<Record<string, string>> = from(
+  { runtime: hostRuntime, needs: packageNeeds },
+  ({ runtime, needs }) => Object.assign({}, ...[runtime, ...needs].map((part) => part?.environment)),
+)
 
 export const defaultAliases: Computation<string[]> = from(
   { repository: dockerRepository, packageName, version, latest: dockerUpdateLatest },

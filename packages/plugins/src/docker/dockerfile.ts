@@ -1,6 +1,13 @@
-import { BuildError, type Computation, from } from '@lading/engine'
-import { dockerfileCommands, dockerfileContext, memoryFile, syncDirectory, withParents } from '@lading/formats'
-import { packagingTask } from '../packaging/task.ts'
+import { dockerfileCommands, dockerfileContext } from '@lading/formats/oci'
+import {
+  BuildError,
+  type Computation,
+  from,
+  memoryFile,
+  packagingTask,
+  syncDirectory,
+  withParents,
+} from 'lading/plugin'
 import { dockerBaseImage, dockerCommands, dockerEnvVars, dockerImageSpec, dockerLabels, LAYOUT_PREFIX } from './keys.ts'
 
 /** FROM cannot name a directory, so `--build-context` must supply this name. No registry can have it. */

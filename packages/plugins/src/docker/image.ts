@@ -1,32 +1,41 @@
 import { join, resolve } from 'node:path'
-import { all, baseDirectory, type Computation, cached, dynamic, from } from '@lading/engine'
 import {
   assembleImage,
   formatPlatform,
   type Image,
   type ImageLayer,
+  type ImagePlatform,
   type LayerContents,
-  type Platform,
-  parsePlatform,
   planImages,
   samePlatform,
   writeLayer,
-} from '@lading/formats'
-import { outputDirectory, packageTimestamp } from '../base/keys.ts'
-import { runtimeRequirement } from '../packaging/app-keys.ts'
-import { compression, validatePackage } from '../packaging/keys.ts'
-import { writeOptions } from '../packaging/task.ts'
+} from '@lading/formats/oci'
+import {
+  all,
+  baseDirectory,
+  type Computation,
+  cached,
+  compression,
+  dynamic,
+  from,
+  hostRuntime,
+  outputDirectory,
+  packageTimestamp,
+  validatePackage,
+  writeOptions,
+} from 'lading/plugin'
 import { locateBase, registryOptions, warnOfOldRuntime } from './base.ts'
 import { refuseChangedCommands } from './dockerfile.ts'
 import { dockerBaseImage, dockerImageSpec, dockerInsecureRegistries, dockerPlatforms } from './keys.ts'
+import { imagePlatform } from './platform.ts'
 import { creationTime } from './spec.ts'
 
 export const outputFolder: Computation<string> = from({ baseDirectory, outputDirectory }, (values) =>
   resolve(values.baseDirectory, values.outputDirectory),
 )
 
-export const platforms: Computation<Platform[]> = from({ names: dockerPlatforms }, ({ names }) =>
-  names.map(parsePlatform).filter((one, index, list) => list.findIndex((other) => samePlatform(one, other)) === index),
+export const platforms: Computation<ImagePlatform[]> = from({ names: dockerPlatforms }, ({ names }) =>
+  names.map(imagePlatform).filter((one, index, list) => list.findIndex((other) => samePlatform(one, other)) === index),
 )
 
 /** Never skipped as a whole, since a tag can move. Each layer is skipped by itself. */
@@ -37,7 +46,7 @@ export const buildImage: Computation<Image> = dynamic(
     spec: dockerImageSpec,
     base: dockerBaseImage,
     insecure: dockerInsecureRegistries,
-    needed: runtimeRequirement,
+    needed: hostRuntime,
     created: creationTime,
     platforms,
     outputFolder,

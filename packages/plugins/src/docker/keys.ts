@@ -1,11 +1,18 @@
 import { isAbsolute, sep } from 'node:path'
-import { config, settingKey, taskKey } from '@lading/engine'
-import { type Image, type ImageSpec, parseReference, REGISTRY_HOST, referenceComplaint } from '@lading/formats'
+import { type Image, type ImageSpec, parseReference, REGISTRY_HOST, referenceComplaint } from '@lading/formats/oci'
+import {
+  config,
+  type Mapping,
+  type MappingInput,
+  mappingList,
+  mappingListOptions,
+  nonEmptyText,
+  oneLine,
+  settingKey,
+  taskKey,
+  Universal,
+} from 'lading/plugin'
 import * as z from 'zod/mini'
-import { nonEmptyText, oneLine } from '../base/keys.ts'
-import { mappingList, mappingListOptions } from '../mappings/key.ts'
-import type { Mapping, MappingInput } from '../mappings/mapping.ts'
-import { Universal } from '../universal/keys.ts'
 
 export const Docker = config('Docker', { extends: [Universal] })
 
@@ -179,10 +186,12 @@ export const dockerImageSpec = taskKey<ImageSpec>(
   'dockerImageSpec',
   'What the image adds to its base: its layers and how it runs. For inspection.',
   z.custom<ImageSpec>((value) => typeof value === 'object' && value !== null && 'layers' in value),
+  { hidden: true },
 )
 
 export const dockerImage = taskKey<Image>(
   'dockerImage',
   "Looks up the base image and builds the layers. Gives the image's manifests, for inspection.",
   z.custom<Image>((value) => typeof value === 'object' && value !== null && 'root' in value),
+  { hidden: true },
 )

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
-import { BuildError } from '@lading/engine'
-import type { Entry, LayerContents } from '@lading/formats'
+import type { LayerContents } from '@lading/formats/oci'
+import { BuildError, type Entry } from 'lading/plugin'
 import { dockerGroupLayers, type LayerGrouping, type LayerName } from './keys.ts'
 
 const LAYER_NAMES: readonly LayerName[] = ['runtime', 'dependencies', 'app', 'configuration']

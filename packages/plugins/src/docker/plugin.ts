@@ -1,12 +1,18 @@
-import { definePlugin, from } from '@lading/engine'
-import { sourceDirectory } from '../base/keys.ts'
-import { sourceFolder } from '../base/plugin.ts'
-import { defaultLinuxInstallLocation } from '../linux/keys.ts'
-import { contentIfPresent } from '../mappings/mapping.ts'
-import { packageBin, packageContents, stage, validatePackageValidators } from '../packaging/keys.ts'
-import { UniversalPlugin } from '../universal/plugin.ts'
+import {
+  APP_LAYOUT,
+  contentIfPresent,
+  defaultLinuxInstallLocation,
+  defineFormat,
+  directStart,
+  formatTask,
+  from,
+  rootOverlay,
+  sourceDirectory,
+  stage,
+} from 'lading/plugin'
+import { UniversalPlugin } from '../universal/public.ts'
 import { imageContents } from './contents.ts'
-import { defaultAliases, defaultBaseImage, defaultEngine, defaultEntrypoint, defaultPlatforms } from './defaults.ts'
+import { defaultAliases, defaultBaseImage, defaultEngine, defaultEntrypoint, neededVariables } from './defaults.ts'
 import { generatedCommands, stageContext } from './dockerfile.ts'
 import { buildImage } from './image.ts'
 import {
@@ -34,15 +40,20 @@ import {
   publish,
   publishLocal,
 } from './keys.ts'
+import { defaultPlatforms } from './platform.ts'
 import { giveToEngine, packageArchive, pushToRegistries } from './publish.ts'
 import { imageSpec } from './spec.ts'
 import { checkEntrypoint, checkEnvironment, checkPlatforms, checkReadability, refuseWhiteouts } from './validators.ts'
 
-export const DockerPlugin = definePlugin({
-  name: 'Docker',
+export const DockerPlugin = defineFormat({
+  config: Docker,
   description: 'Container images, built and pushed without a daemon.',
+  layout: { ...APP_LAYOUT, contents: imageContents },
+  system: 'Linux',
   requires: [UniversalPlugin],
-  configs: [Docker],
+  package: packageArchive,
+  validators: [refuseWhiteouts, checkPlatforms, checkEnvironment, checkEntrypoint, checkReadability],
+  shortForms: [dockerImageSpec, publish, publishLocal],
   settings: [
     dockerBaseImage.set(defaultBaseImage),
     dockerPlatforms.set(defaultPlatforms),
@@ -53,7 +64,7 @@ export const DockerPlugin = definePlugin({
     dockerExposedPorts.set([]),
     dockerExposedUdpPorts.set([]),
     dockerExposedVolumes.set([]),
-    dockerEnvVars.set({}),
+    dockerEnvVars.set(neededVariables),
     dockerLabels.set({}),
     dockerEntrypoint.set(defaultEntrypoint),
     dockerCmd.set([]),
@@ -64,23 +75,21 @@ export const DockerPlugin = definePlugin({
     // Files on users' volumes belong to these ids, so they can never change. Engines give group 0 to an unknown uid.
     dockerUser.set('1001:0'),
     defaultLinuxInstallLocation.in(Docker).set('/opt/docker'),
-    sourceFolder(Docker, 'docker'),
+    rootOverlay.in(Docker).set(sourceDirectory.in(Docker)),
+    directStart.in(Docker).set(
+      from({ program: dockerEntrypoint, args: dockerCmd }, (command) => ({
+        ...command,
+        setBy: dockerEntrypoint.name,
+      })),
+    ),
     dockerPackageMappings.set(
       from({ directory: sourceDirectory.in(Docker) }, ({ directory }) => [contentIfPresent(directory, '/')]),
     ),
 
-    packageContents.in(Docker).set(imageContents),
-    validatePackageValidators
-      .in(Docker)
-      .append(refuseWhiteouts, checkPlatforms, checkEnvironment, checkEntrypoint, checkReadability),
     dockerImageSpec.in(Docker).set(imageSpec),
     dockerImage.in(Docker).set(buildImage),
-    stage.in(Docker).set(stageContext),
-    packageBin.in(Docker).set(packageArchive),
+    formatTask(stage.in(Docker), stageContext),
     publish.in(Docker).set(pushToRegistries),
     publishLocal.in(Docker).set(giveToEngine),
-    // With no configuration, these mean Docker's.
-    dockerImageSpec.set(dockerImageSpec.in(Docker)),
-    [publish, publishLocal].map((task) => task.set(task.in(Docker))),
   ],
 })

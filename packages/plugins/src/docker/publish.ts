@@ -1,21 +1,30 @@
 import { join } from 'node:path'
-import { BuildError, type Computation, type Context, cached, dynamic, from, sequential } from '@lading/engine'
 import {
   DOCKER_HUB,
   formatPlatform,
   type Image,
-  type Platform,
-  parsePlatform,
+  type ImagePlatform,
   parseReference,
   pushImage,
   samePlatform,
   writeImageArchive,
-} from '@lading/formats'
-import { packageTimestamp, version } from '../base/keys.ts'
-import { packageName, stage } from '../packaging/keys.ts'
+} from '@lading/formats/oci'
+import {
+  artifactTask,
+  BuildError,
+  type Computation,
+  type Context,
+  dynamic,
+  from,
+  packageName,
+  packageTimestamp,
+  sequential,
+  stage,
+  version,
+} from 'lading/plugin'
 import { locateBase, registryOptions } from './base.ts'
 import { commandChanges, LAYOUT_STAND_IN } from './dockerfile.ts'
-import { outputFolder, platforms } from './image.ts'
+import { platforms } from './image.ts'
 import {
   dockerAliases,
   dockerBaseImage,
@@ -24,15 +33,11 @@ import {
   dockerInsecureRegistries,
   dockerRepository,
 } from './keys.ts'
+import { imagePlatform } from './platform.ts'
 
 const names = from({ aliases: dockerAliases }, ({ aliases }) => [...new Set(aliases)])
 const delivery = { image: dockerImage, names, insecure: dockerInsecureRegistries }
 
-// Pinned to a task, or what is scoped to `Universal/packageBin` for the zip would be found too.
-const archiveFile = from(
-  { outputFolder, name: packageName.in(dockerImage), version: version.in(dockerImage) },
-  (values) => join(values.outputFolder, `${values.name}-${values.version}.tar`),
-)
 const archiveInputs = { ...delivery, mtime: packageTimestamp.in(dockerImage) }
 
 function writeArchive(
@@ -44,13 +49,12 @@ function writeArchive(
   return writeImageArchive(values.image, values.names, file, options)
 }
 
-export const packageArchive: Computation<string> = cached(
-  from({ ...archiveInputs, file: archiveFile }, async (values, ctx) => {
-    await writeArchive(values, values.file, ctx)
-    return values.file
-  }),
-  { outputs: ({ file }) => [file] },
-)
+export const packageArchive: Computation<string> = artifactTask({
+  format: 'image',
+  deps: { ...archiveInputs, name: packageName.in(dockerImage), version: version.in(dockerImage) },
+  fileName: ({ name, version }) => `${name}-${version}.tar`,
+  write: ({ values, output }, ctx) => writeArchive(values, output, ctx),
+})
 
 /** A bare name means Docker's own library, and nobody's app is meant to be sent there. */
 const requireRegistry = from({ names }, (values) => {
@@ -74,8 +78,8 @@ export const pushToRegistries: Computation<string> = sequential(
 
 /** An engine runs one platform: this machine's if it is among them. */
 const localPlatform = from({ platforms }, ({ platforms }) => {
-  const { architecture } = parsePlatform(`linux/${process.arch}`)
-  return (platforms.find((platform) => platform.architecture === architecture) ?? platforms[0]) as Platform
+  const { architecture } = imagePlatform(`linux/${process.arch}`)
+  return (platforms.find((platform) => platform.architecture === architecture) ?? platforms[0]) as ImagePlatform
 })
 
 const loadArguments = from({ ...archiveInputs, platform: localPlatform }, async (values, ctx) => {

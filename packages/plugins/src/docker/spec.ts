@@ -1,9 +1,20 @@
-import { type Computation, from } from '@lading/engine'
-import type { ImageSpec } from '@lading/formats'
-import { homepage, license, maintainer, name, packageDescription, packageTimestamp, version } from '../base/keys.ts'
-import { APP_HOME } from '../packaging/app-keys.ts'
-import { packageContents } from '../packaging/keys.ts'
+import type { ImageSpec } from '@lading/formats/oci'
+import {
+  APP_HOME,
+  type Computation,
+  from,
+  homepage,
+  keeping,
+  license,
+  maintainer,
+  name,
+  packageContents,
+  packageDescription,
+  packageTimestamp,
+  version,
+} from 'lading/plugin'
 import { appHome } from './contents.ts'
+import { neededVariables } from './defaults.ts'
 import {
   dockerCmd,
   dockerEntrypoint,
@@ -52,7 +63,7 @@ export const imageSpec: Computation<ImageSpec> = from(
     home: appHome,
     entrypoint: dockerEntrypoint,
     cmd: dockerCmd,
-    env: dockerEnvVars,
+    env: keeping(dockerEnvVars, neededVariables),
     standardLabels,
     labels: dockerLabels,
     tcp: dockerExposedPorts,

@@ -1,10 +1,16 @@
-import type { Computation } from '@lading/engine'
-import { type Entry, parsePlatform } from '@lading/formats'
-import { packageArchitecture, packageContents, type ValidationProblem, type Validator } from '../packaging/keys.ts'
-import { validator } from '../packaging/validation.ts'
-import { runsAnywhere } from './defaults.ts'
+import {
+  type Computation,
+  type Entry,
+  packageArchitecture,
+  packageContents,
+  parsePlatform,
+  type ValidationProblem,
+  type Validator,
+  validator,
+} from 'lading/plugin'
 import { dockerEntrypoint, dockerEnvVars, dockerPlatforms } from './keys.ts'
 import { type Account, idOf } from './layers.ts'
+import { imagePlatform } from './platform.ts'
 import { appAccount } from './spec.ts'
 
 /** Linux's MAX_ARG_STRLEN. */
@@ -22,7 +28,7 @@ export const checkPlatforms: Computation<Validator> = validator(
   { platforms: dockerPlatforms, needed: packageArchitecture },
   ({ platforms, needed }) =>
     platforms
-      .filter((platform) => !runsAnywhere(needed) && !isForProcessor(platform, needed))
+      .filter((platform) => !isForProcessor(platform, needed))
       .map((platform) => ({
         message: `The app holds code for ${needed}, so it cannot run on ${platform}.`,
         key: dockerPlatforms,
@@ -30,8 +36,9 @@ export const checkPlatforms: Computation<Validator> = validator(
       })),
 )
 
-function isForProcessor(platform: string, processor: string): boolean {
-  return parsePlatform(platform).architecture === parsePlatform(`linux/${processor}`).architecture
+function isForProcessor(platform: string, needed: string): boolean {
+  const { processor } = parsePlatform(needed)
+  return processor === null || imagePlatform(platform).architecture === imagePlatform(`linux/${processor}`).architecture
 }
 
 export const checkEnvironment: Computation<Validator> = validator({ env: dockerEnvVars }, ({ env }) =>

@@ -1,14 +1,7 @@
-export type { MaintainerScriptName, MaintainerScripts } from './keys.ts'
-export {
-  defaultLinuxConfigLocation,
-  defaultLinuxInstallLocation,
-  defaultLinuxLogsLocation,
-  Linux,
-  linuxConfigLayout,
-  linuxPackageMappings,
-  linuxPackageName,
-  linuxPackageSymlinks,
-  linuxScriptReplacements,
-  maintainerScripts,
-} from './keys.ts'
-export { LinuxPlugin } from './plugin.ts'
+import { definePlugin, LINUX_LAYOUT } from 'lading/plugin'
+import { UniversalPlugin } from '../universal/public.ts'
+export const LinuxPlugin = definePlugin({
+  name: 'Linux',
+  description: 'The Linux layout, with stage and the archives.',
+  requires: [UniversalPlugin, LINUX_LAYOUT.plugin],
+})

@@ -1,8 +1,17 @@
-import { config, type SettingKey, settingKey, type TaskKey, taskKey } from '@lading/engine'
-import { isRpmDependency, type RpmMetadata } from '@lading/formats'
+import { isRpmDependency, type RpmMetadata } from '@lading/formats/rpm'
+import {
+  absolutePath,
+  config,
+  Linux,
+  oneLine,
+  optionalFileKey,
+  type SettingKey,
+  settingKey,
+  type TaskKey,
+  taskKey,
+  tidyPath,
+} from 'lading/plugin'
 import * as z from 'zod/mini'
-import { oneLine } from '../base/keys.ts'
-import { absolutePath, Linux, optionalFileKey, tidyPath } from '../linux/keys.ts'
 
 export const Rpm = config('Rpm', { extends: [Linux] })
 
@@ -82,6 +91,7 @@ export const rpmMetadata = taskKey<RpmMetadata>(
   'rpmMetadata',
   "An rpm's tags and scriptlets. For inspection.",
   z.custom<RpmMetadata>((value) => typeof value === 'object' && value !== null && 'relations' in value),
+  { hidden: true },
 )
 
 export const rpmLint = taskKey(

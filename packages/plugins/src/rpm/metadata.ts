@@ -1,10 +1,19 @@
 import { relative } from 'node:path'
-import { from } from '@lading/engine'
-import { parseRpmChangelog, type RpmChange, type RpmMetadata } from '@lading/formats'
-import { maintainer, packageTimestamp, sourceDirectory } from '../base/keys.ts'
-import { linuxPackageName } from '../linux/keys.ts'
-import { architectureFor, descriptionTexts } from '../linux/names.ts'
-import { isProjectFile, readProjectText } from '../linux/user-scripts.ts'
+import { parseRpmChangelog, type RpmChange, type RpmMetadata } from '@lading/formats/rpm'
+import {
+  architectureIn,
+  descriptionTexts,
+  from,
+  isProjectFile,
+  keeping,
+  linuxPackageName,
+  maintainer,
+  neededPackages,
+  type ProcessorNames,
+  packageTimestamp,
+  readProjectText,
+  sourceDirectory,
+} from 'lading/plugin'
 import {
   Rpm,
   rpmChangelogFile,
@@ -38,6 +47,30 @@ export const RELATIONS = {
   obsoletes: rpmObsoletes,
 }
 
+export const neededFirst = neededPackages('rpm', 'prerequisites')
+export const neededToo = neededPackages('rpm', 'dependencies')
+
+const withNeeded = {
+  ...RELATIONS,
+  requires: keeping(rpmRequirements, neededToo),
+  prerequisites: keeping(rpmPrerequisites, neededFirst),
+}
+
+const RPM_PROCESSORS: ProcessorNames = {
+  format: 'an rpm package',
+  portable: 'noarch',
+  names: {
+    amd64: 'x86_64',
+    arm64: 'aarch64',
+    armhf: 'armv7hl',
+    armel: 'armv5tel',
+    i386: 'i686',
+    i486: 'i486',
+    loong64: 'loongarch64',
+  },
+  others: /^\w+$/,
+}
+
 const generatedChange = from(
   { maintainer, rpmEpoch, rpmVersion, rpmRelease, packageTimestamp },
   ({ maintainer, rpmEpoch, rpmVersion, rpmRelease, packageTimestamp }): RpmChange => ({
@@ -62,13 +95,13 @@ export const collectMetadata = from(
     epoch: rpmEpoch,
     version: rpmVersion,
     release: rpmRelease,
-    architecture: architectureFor('rpm'),
+    architecture: architectureIn(RPM_PROCESSORS),
     group: rpmGroup,
     vendor: rpmVendor,
     packager: maintainer,
     url: rpmUrl,
     prefix: rpmPrefix,
-    relations: from(RELATIONS, (relations) => relations),
+    relations: from(withNeeded, (relations) => relations),
     scripts: scriptlets,
     changelog,
     rpmLicense,

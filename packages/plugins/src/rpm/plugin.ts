@@ -1,16 +1,22 @@
-import { BuildError, definePlugin, from } from '@lading/engine'
-import { writeRpm } from '@lading/formats'
-import { homepage, license, maintainer, version } from '../base/keys.ts'
-import { sourceFolder } from '../base/plugin.ts'
-import { DesktopPlugin } from '../desktop/plugin.ts'
-import { withoutForeignDirectories } from '../linux/directories.ts'
-import { RPM_SCRIPTS } from '../linux/keys.ts'
-import { rpmVersionOf } from '../linux/names.ts'
-import { LinuxPlugin } from '../linux/plugin.ts'
-import { refuseForeignScripts, requireMaintainer } from '../linux/validators.ts'
-import { packageBin, validatePackageValidators } from '../packaging/keys.ts'
-import { packagingTask } from '../packaging/task.ts'
-import { validator } from '../packaging/validation.ts'
+import { writeRpm } from '@lading/formats/rpm'
+import {
+  BuildError,
+  defineFormat,
+  from,
+  homepage,
+  LINUX_LAYOUT,
+  license,
+  maintainer,
+  packageBin,
+  RPM_SCRIPTS,
+  refuseForeignScripts,
+  requireMaintainer,
+  runtimeDependencies,
+  validator,
+  version,
+  withoutForeignDirectories,
+} from 'lading/plugin'
+import { LinuxPlugin } from '../linux/public.ts'
 import {
   Rpm,
   rpmChangelogFile,
@@ -22,26 +28,18 @@ import {
   rpmLintOptions,
   rpmMetadata,
   rpmPrefix,
+  rpmPrerequisites,
   rpmRelease,
   rpmRequirements,
   rpmUrl,
   rpmVendor,
   rpmVersion,
 } from './keys.ts'
-import { collectMetadata, RELATIONS } from './metadata.ts'
-import { runtimeDependency } from './runtime.ts'
+import { RPM_LIFECYCLE } from './lifecycle.ts'
+import { collectMetadata, neededFirst, neededToo, RELATIONS } from './metadata.ts'
+import { rpmVersionOf } from './version.ts'
 
 const mapped = from({ version }, (values) => rpmVersionOf(values.version))
-
-const rpmTask = packagingTask(
-  { rpmMetadata, rpmCompression },
-  ({ rpmMetadata: { name, version, release, architecture } }) => `${name}-${version}-${release}.${architecture}.rpm`,
-  ({ values: { rpmMetadata, rpmCompression }, entries, output, options }) =>
-    writeRpm(withoutForeignDirectories(entries, rpmMetadata.name), output, rpmMetadata, {
-      ...options,
-      codec: rpmCompression,
-    }),
-)
 
 const rpmLintTask = from({ rpm: packageBin, rpmLintOptions }, async ({ rpm, rpmLintOptions }, ctx) => {
   const { exitCode, stdout } = await ctx.exec('rpmlint', [...rpmLintOptions, rpm], {
@@ -70,13 +68,28 @@ const requireFilesInPrefix = validator({ rpmPrefix }, ({ rpmPrefix: prefix }, en
       ],
 )
 
-export const RpmPlugin = definePlugin({
-  name: 'Rpm',
+export const RpmPlugin = defineFormat({
+  config: Rpm,
   description: 'rpm packages.',
-  requires: [LinuxPlugin, DesktopPlugin],
-  configs: [Rpm],
+  layout: LINUX_LAYOUT,
+  requires: [LinuxPlugin],
+  names: { allowed: /^(?!.*\.\.)\w[\w.+-]*$/, expected: 'letters, digits and . _ + -, with no two dots in a row' },
+  lifecycle: RPM_LIFECYCLE,
+  package: {
+    format: 'rpm',
+    deps: { rpmMetadata, rpmCompression },
+    identify: ({ rpmMetadata: { name, version, release } }) => ({ name, version: `${version}-${release}` }),
+    fileName: ({ rpmMetadata: { name, version, release, architecture } }) =>
+      `${name}-${version}-${release}.${architecture}.rpm`,
+    write: ({ values: { rpmMetadata, rpmCompression }, entries, output, options }) =>
+      writeRpm(withoutForeignDirectories(entries, rpmMetadata.name), output, rpmMetadata, {
+        ...options,
+        codec: rpmCompression,
+      }),
+  },
+  validators: [requireMaintainer, refuseForeignScripts(RPM_SCRIPTS), requireFilesInPrefix],
+  shortForms: [rpmLint],
   settings: [
-    sourceFolder(Rpm, 'rpm'),
     rpmEpoch.set(from({ mapped }, ({ mapped }) => mapped.epoch)),
     rpmVersion.set(from({ mapped }, ({ mapped }) => mapped.version)),
     rpmRelease.set(from({ mapped }, ({ mapped }) => mapped.release)),
@@ -88,14 +101,11 @@ export const RpmPlugin = definePlugin({
     rpmChangelogFile.set(null),
     rpmCompression.set('gzip'),
     rpmLintOptions.set([]),
-    Object.values(RELATIONS).map((key) => key.set(key === rpmRequirements ? runtimeDependency : [])),
-    validatePackageValidators
-      .in(Rpm)
-      .append(requireMaintainer, refuseForeignScripts(RPM_SCRIPTS), requireFilesInPrefix),
+    Object.values(RELATIONS).map((key) => key.set([])),
+    rpmRequirements.append(runtimeDependencies('rpm'), neededToo),
+    rpmPrerequisites.append(neededFirst),
 
     rpmMetadata.in(Rpm).set(collectMetadata),
-    packageBin.in(Rpm).set(rpmTask),
     rpmLint.in(Rpm).set(rpmLintTask),
-    rpmLint.set(rpmLint.in(Rpm)),
   ],
 })

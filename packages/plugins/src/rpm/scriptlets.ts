@@ -1,19 +1,26 @@
 import { join } from 'node:path'
-import { BuildError, from } from '@lading/engine'
-import { type RpmMetadata, type RpmScript, shellQuote } from '@lading/formats'
-import { sourceDirectory } from '../base/keys.ts'
-import { composeScript, interpreterOf, partsOf, type ScriptParts, soleScript } from '../linux/compose.ts'
+import type { RpmMetadata, RpmScript } from '@lading/formats/rpm'
 import {
+  BuildError,
+  composeScript,
+  configLinkStep,
+  from,
+  interpreterOf,
+  linuxLayout,
   linuxScriptReplacements,
   linuxScriptSteps,
   maintainerScripts,
+  packageContents,
+  partsOf,
   RPM_SCRIPTS,
+  readUserScripts,
+  type ScriptParts,
   type ScriptStep,
-} from '../linux/keys.ts'
-import { linuxLayout } from '../linux/layout.ts'
-import { configLinkStep, withVariables } from '../linux/steps.ts'
-import { readUserScripts } from '../linux/user-scripts.ts'
-import { packageContents } from '../packaging/keys.ts'
+  shellQuote,
+  soleScript,
+  sourceDirectory,
+  withVariables,
+} from 'lading/plugin'
 import { Rpm, rpmPrefix } from './keys.ts'
 import linkRelocated from './link-relocated.sh?raw'
 import unlinkRelocated from './unlink-relocated.sh?raw'

@@ -1,7 +1,21 @@
-import type { Computation, Config, Context, Setting } from '@lading/engine'
-import { type Codec, nestUnder, syncDirectory, writeDmg, writeTarball, writeZip } from '@lading/formats'
-import { dist, packageBin, stage } from '../packaging/keys.ts'
-import { type PackagingJob, packagingTask } from '../packaging/task.ts'
+import { writeDmg } from '@lading/formats/dmg'
+import {
+  artifactTask,
+  type Codec,
+  type Computation,
+  type Config,
+  type Context,
+  dist,
+  nestUnder,
+  type PackagingJob,
+  packageBin,
+  packagingTask,
+  type Setting,
+  stage,
+  syncDirectory,
+  writeTarball,
+  writeZip,
+} from 'lading/plugin'
 import {
   type ArchiveOptions,
   archiveName,
@@ -27,10 +41,11 @@ export function archiveSettings(config: Config): Setting[] {
 }
 
 function archiveTask(extension: string, write: (job: ArchiveJob, ctx: Context) => Promise<void>): Computation<string> {
-  return packagingTask(
-    { archiveName, topLevelDirectory, universalArchiveOptions },
-    (values) => `${values.archiveName}.${extension}`,
-    ({ values, entries, output, options }, ctx) =>
+  return artifactTask({
+    format: extension,
+    deps: { archiveName, topLevelDirectory, universalArchiveOptions },
+    fileName: (values) => `${values.archiveName}.${extension}`,
+    write: ({ values, entries, output, options }, ctx) =>
       write(
         {
           values,
@@ -40,7 +55,7 @@ function archiveTask(extension: string, write: (job: ArchiveJob, ctx: Context) =
         },
         ctx,
       ),
-  )
+  })
 }
 
 function tarballTask(extension: string, codec: Codec): Computation<string> {

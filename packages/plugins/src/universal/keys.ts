@@ -1,10 +1,5 @@
-import { config, settingKey, taskKey } from '@lading/engine'
+import { fileName, nonEmptyText, oneLine, settingKey, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
-import { fileName, nonEmptyText, oneLine } from '../base/keys.ts'
-
-export const Universal = config('Universal')
-export const Docs = config('Docs', { aliases: ['UniversalDocs'] })
-export const Src = config('Src', { aliases: ['UniversalSrc'] })
 
 export const archiveName = settingKey<string>(
   'archiveName',

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { MAIN_FEATURE, type WindowsComponent, type WindowsFeature } from '@lading/formats'
+import { MAIN_FEATURE, type WindowsComponent, type WindowsFeature } from '@lading/formats/wix'
 import * as z from 'zod/mini'
 
 export interface WindowsFeatureOptions {

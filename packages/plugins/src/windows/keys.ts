@@ -1,14 +1,21 @@
-import { config, type KeyOptions, settingKey, taskKey } from '@lading/engine'
 import {
   parseWixDocument,
   parseWixFragment,
   type WindowsFeature,
   type WixElement,
   windowsNameFault,
-} from '@lading/formats'
+} from '@lading/formats/wix'
+import {
+  config,
+  type KeyOptions,
+  nonEmptyText,
+  oneLine,
+  optionalFileTask,
+  settingKey,
+  taskKey,
+  Universal,
+} from 'lading/plugin'
 import * as z from 'zod/mini'
-import { nonEmptyText, oneLine } from '../base/keys.ts'
-import { Universal } from '../universal/keys.ts'
 import { featureList } from './features.ts'
 
 export const Windows = config('Windows', { extends: [Universal] })
@@ -17,9 +24,6 @@ const guid = z
   .string()
   .check(z.regex(/^\{?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\}?$/i, 'expected a GUID, such as the output of uuidgen'))
 const guidOptions: KeyOptions<string, string> = { normalize: (given) => given.replace(/[{}]/g, '').toUpperCase() }
-const optionalPath: KeyOptions<string | null, string | null> = {
-  normalize: (path, ctx) => (path === null ? null : ctx.resolve(path)),
-}
 
 export const wixProductUpgradeId = settingKey<string>(
   'wixProductUpgradeId',
@@ -79,18 +83,14 @@ export const wixPackageInfo = settingKey<WixPackageInfo>(
   ),
 )
 
-export const wixProductLicense = taskKey<string | null>(
+export const wixProductLicense = optionalFileTask(
   'wixProductLicense',
   'The RTF file that the licence dialog shows, or null. Default: `src/windows/License.rtf`, if it exists.',
-  z.nullable(nonEmptyText),
-  optionalPath,
 )
 
-export const wixProductIcon = taskKey<string | null>(
+export const wixProductIcon = optionalFileTask(
   'wixProductIcon',
   'The .ico file for Add/Remove Programs and shortcuts, or null. Default: `src/windows/icon.ico`, if it exists.',
-  z.nullable(nonEmptyText),
-  optionalPath,
 )
 
 export const wixFeatures = taskKey<readonly WindowsFeature[]>(

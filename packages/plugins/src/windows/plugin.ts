@@ -1,6 +1,5 @@
 import { readdirSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { BuildError, baseDirectory, type Computation, cached, definePlugin, from, sequential } from '@lading/engine'
 import {
   productCodeOf,
   productElements,
@@ -8,26 +7,35 @@ import {
   upgradeCodeOf,
   withLinksCopied,
   wixDocument,
-  writeAtomically,
   writeMsi,
-} from '@lading/formats'
-import { name, outputDirectory, packageTimestamp, sourceDirectory } from '../base/keys.ts'
-import { sourceFolder } from '../base/plugin.ts'
-import { contentsOf } from '../packaging/contents.ts'
+} from '@lading/formats/wix'
 import {
+  APP_LAYOUT,
+  artifactTask,
+  BuildError,
+  baseDirectory,
+  type Computation,
+  cached,
   compression,
+  contentsOf,
+  defineFormat,
+  from,
   mappings,
-  packageBin,
+  name,
+  outputDirectory,
   packageContents,
   packageName,
+  packageTimestamp,
+  sequential,
+  sourceDirectory,
   stage,
+  Universal,
   validatePackage,
   validatePackageValidators,
-} from '../packaging/keys.ts'
-import { packagingTask } from '../packaging/task.ts'
-import { warnOfCaseCollisions } from '../packaging/validation.ts'
-import { Universal } from '../universal/keys.ts'
-import { UniversalPlugin } from '../universal/plugin.ts'
+  warnOfCaseCollisions,
+  writeAtomically,
+} from 'lading/plugin'
+import { UniversalPlugin } from '../universal/public.ts'
 import { addDirectoryToPath, windowsFeature } from './features.ts'
 import {
   candleOptions,
@@ -86,8 +94,9 @@ const sourceTask = cached(
   { outputs: (values) => [sourcePath(values)] },
 )
 
-const msiTask = packagingTask(
-  {
+const msiTask = artifactTask({
+  format: 'msi',
+  deps: {
     name,
     sources: wixFiles,
     stageDirectory: stage,
@@ -98,35 +107,36 @@ const msiTask = packagingTask(
     lightOptions,
     wixBuildOptions,
   },
-  (values) => fileNamed(values.name, 'msi'),
-  ({ values, output, options }, { exec, log, reads, scratchDirectory }) => {
+  fileName: (values) => fileNamed(values.name, 'msi'),
+  write: ({ values, output, options }, { exec, log, reads, scratchDirectory }) => {
     if (values.sources.length === 0) {
       throw new BuildError('wixFiles is empty.', { key: wixFiles, remedy: 'List at least one .wxs file.' })
     }
     const host = { exec, reads, scratchDirectory, warn: log.warn }
     return writeMsi(output, { ...values, ...host, baseDirectory: values.projectDirectory, mtime: options.mtime })
   },
-)
+})
 
-export const WindowsPlugin = definePlugin({
-  name: 'Windows',
+const withoutLinks = from({ contents: contentsOf(mappings) }, ({ contents }) => ({
+  ...contents,
+  entries: withLinksCopied(contents.entries),
+}))
+
+export const WindowsPlugin = defineFormat({
+  config: Windows,
   description: 'The MSI installer, built with WiX or wixl.',
+  layout: { ...APP_LAYOUT, contents: withoutLinks },
+  system: 'Windows',
   requires: [UniversalPlugin],
-  configs: [Windows],
+  package: msiTask,
+  validators: msiValidators,
+  shortForms: [wixFile],
   settings: [
-    sourceFolder(Windows, 'windows'),
     // `name.in(Windows)` names the file, often with the version in it, and must not make another product of it.
     packageName.in(Windows).set(packageName.in(Universal)),
     packageTimestamp.in(Windows).update((time) => Math.max(time, EARLIEST_CABINET_TIME)),
-    packageContents.in(Windows).set(
-      from({ contents: contentsOf(mappings) }, ({ contents }) => ({
-        ...contents,
-        entries: withLinksCopied(contents.entries),
-      })),
-    ),
     // What only warns for a zip is an error here, and is reported as one.
     validatePackageValidators.in(Windows).remove(warnOfCaseCollisions),
-    validatePackageValidators.in(Windows).append(...msiValidators),
 
     wixProductUpgradeId.set(from({ packageName }, (values) => upgradeCodeOf(values.packageName))),
     wixProductId.set(
@@ -154,9 +164,7 @@ export const WindowsPlugin = definePlugin({
       ),
     ),
     wixFile.in(Windows).set(sourceTask),
-    wixFile.set(wixFile.in(Windows)),
     wixFiles.set(from({ wixFile }, (values) => [values.wixFile])),
-    packageBin.in(Windows).set(msiTask),
   ],
 })
 

@@ -1,24 +1,26 @@
-import { BuildError, type Computation, from, type Problem } from '@lading/engine'
-import { type MsiArchitecture, type MsiProduct, msiVersionOf } from '@lading/formats'
-import { homepage, maintainer, name, packageDescription, packageSummary, version } from '../base/keys.ts'
-import { packageArchitecture, packageName } from '../packaging/keys.ts'
-import { Universal } from '../universal/keys.ts'
+import { type MsiArchitecture, type MsiProduct, msiVersionOf } from '@lading/formats/wix'
+import {
+  architectureIn,
+  BuildError,
+  type Computation,
+  from,
+  homepage,
+  maintainer,
+  name,
+  type Problem,
+  packageDescription,
+  packageName,
+  packageSummary,
+  Universal,
+  version,
+} from 'lading/plugin'
 import { wixMajorVersion, wixPackageInfo, wixProductId, wixProductUpgradeId } from './keys.ts'
 
-const ARCHITECTURES: Readonly<Record<MsiArchitecture, RegExp>> = {
-  x64: /^(all|noarch|x64|amd64|x86[-_]64)$/i,
-  x86: /^(x86|ia32|i?[3-6]86)$/i,
-  arm64: /^(arm64|aarch64)$/i,
-}
-
-export const msiArchitecture: Computation<MsiArchitecture> = from({ packageArchitecture }, (values) => {
-  const [known] = Object.entries(ARCHITECTURES).find(([, names]) => names.test(values.packageArchitecture)) ?? []
-  if (known) return known as MsiArchitecture
-  throw new BuildError(`Windows does not run on the architecture ${values.packageArchitecture}.`, {
-    key: packageArchitecture,
-    remedy: 'Set packageArchitecture.in(Windows) to x64, arm64 or x86.',
-  })
-})
+export const msiArchitecture = architectureIn({
+  format: 'an MSI',
+  portable: 'x64',
+  names: { amd64: 'x64', arm64: 'arm64', i386: 'x86' },
+}) as Computation<MsiArchitecture>
 
 /** The version as the user wrote it. All of it goes into the product code, though Windows compares only its numbers. */
 export const fullVersion: Computation<string> = from(

@@ -5,8 +5,8 @@ export type {
   WixTree,
   WixTreeItem,
   WixTreeOptions,
-} from '@lading/formats'
-export { wixElement, wixFileName, wixId, wixTree } from '@lading/formats'
+} from '@lading/formats/wix'
+export { wixElement, wixFileName, wixId, wixTree } from '@lading/formats/wix'
 export {
   addDirectoryToPath,
   addShortcuts,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { BuildError, type Context } from '@lading/engine'
-import type { WixToolset } from '@lading/formats'
+import type { WixToolset } from '@lading/formats/wix'
+import { BuildError, type Context } from 'lading/plugin'
 import { wixMajorVersion } from './keys.ts'
 
 const WITHOUT_TOOLS = '`lading Windows/wixFile` writes the source without them.'

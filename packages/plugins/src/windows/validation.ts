@@ -1,5 +1,4 @@
 import { closeSync, openSync, readSync } from 'node:fs'
-import { type AnyKey, type Context, didYouMean } from '@lading/engine'
 import {
   allComponents,
   cabinetFault,
@@ -8,10 +7,19 @@ import {
   shortcutName,
   type WindowsComponent,
   windowsNameFault,
-} from '@lading/formats'
-import { maintainer, version } from '../base/keys.ts'
-import { type PackagedPath, packageContents, packageName, type ValidationProblem } from '../packaging/keys.ts'
-import { validator } from '../packaging/validation.ts'
+} from '@lading/formats/wix'
+import {
+  type AnyKey,
+  type Context,
+  didYouMean,
+  maintainer,
+  type PackagedPath,
+  packageContents,
+  packageName,
+  type ValidationProblem,
+  validator,
+  version,
+} from 'lading/plugin'
 import { wixFeatures, wixPackageInfo, wixProductIcon, wixProductLicense } from './keys.ts'
 import { fullVersion, versionProblem } from './product.ts'
 

@@ -1,8 +1,15 @@
 import { readFileSync, statSync } from 'node:fs'
-import { problemsOf } from '@lading/engine'
-import { decodeText } from '@lading/formats'
-import { type Mapping, mappings, remap, type ValidationProblem, validator } from '@lading/plugins'
-import { bashScriptConfigLocation, batScriptConfigLocation } from '../../scripts/keys.ts'
+import {
+  bashScriptConfigLocation,
+  batScriptConfigLocation,
+  decodeText,
+  type Mapping,
+  mappings,
+  problemsOf,
+  remap,
+  type ValidationProblem,
+  validator,
+} from 'lading/plugin'
 
 /** JVM options that the launcher does not take without a `-J`, and so would hand to the application. */
 const UNPREFIXED_OPTION = /^(-X(m[snx]|ss|log|share|bootclasspath)|--add-(opens|exports|modules)\b|--enable-preview$)/

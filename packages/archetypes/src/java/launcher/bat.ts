@@ -1,6 +1,3 @@
-import { from } from '@lading/engine'
-import { renderTemplate } from '@lading/formats'
-import { executableScriptName, version } from '@lading/plugins'
 import {
   BAT_ARGUMENT_ROUTINES,
   BAT_FIND_HOME,
@@ -9,15 +6,18 @@ import {
   batLocation,
   batPath,
   batScript,
-  isAscii,
-} from '../../scripts/bat.ts'
-import {
   batScriptConfigLocation,
   batScriptExtraDefines,
   batScriptReplacements,
   batScriptTemplateLocation,
-} from '../../scripts/keys.ts'
-import { fill, scriptTemplate } from '../../scripts/template.ts'
+  executableScriptName,
+  fill,
+  from,
+  isAscii,
+  renderTemplate,
+  scriptTemplate,
+  version,
+} from 'lading/plugin'
 import { bundledJvmLocation, scriptClasspath } from '../keys.ts'
 import { isAbsoluteEntry } from './classpath.ts'
 import { type Launcher, launcher, type StartScript } from './model.ts'

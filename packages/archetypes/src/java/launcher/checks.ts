@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { validator } from '@lading/plugins'
+import { validator } from 'lading/plugin'
 import { javaOptions, jvmArguments, scriptClasspath } from '../keys.ts'
 
 /** The value of a property, of an agent or of an -XX option such as OnError may well hold something like an option. */

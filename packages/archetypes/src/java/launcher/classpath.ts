@@ -1,10 +1,20 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { BuildError, cached, dynamic, from } from '@lading/engine'
-import { formatManifest, MANIFEST_PATH, memoryFile, writeZip } from '@lading/formats'
-import { type Mapping, packageName, packageTimestamp, text } from '@lading/plugins'
-import { isAscii } from '../../scripts/bat.ts'
-import { makeBatScripts } from '../../scripts/keys.ts'
+import { formatManifest, MANIFEST_PATH } from '@lading/formats/jvm'
+import {
+  BuildError,
+  cached,
+  dynamic,
+  from,
+  isAscii,
+  type Mapping,
+  makeBatScripts,
+  memoryFile,
+  packageName,
+  packageTimestamp,
+  text,
+  writeZip,
+} from 'lading/plugin'
 import { mainClass, scriptClasspath } from '../keys.ts'
 import { scriptClasspathStyle } from './keys.ts'
 

@@ -1,5 +1,4 @@
-import { settingKey } from '@lading/engine'
-import { fileName } from '@lading/plugins'
+import { fileName, settingKey } from 'lading/plugin'
 import * as z from 'zod/mini'
 
 export const executableScriptNames = settingKey<Readonly<Record<string, string | null>>>(

@@ -1,6 +1,5 @@
-import { BuildError, type Context, didYouMean, from, taskKey } from '@lading/engine'
-import { type JarFacts, jarHolds } from '@lading/formats'
-import { APP_HOME, executableScriptName } from '@lading/plugins'
+import { type JarFacts, jarHolds } from '@lading/formats/jvm'
+import { APP_HOME, BuildError, type Context, didYouMean, executableScriptName, from, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
 import { projectJarFacts } from '../inspect.ts'
 import type { Jar } from '../jars.ts'
@@ -39,6 +38,7 @@ export const launcher = taskKey<Launcher>(
   'launcher',
   'What the start scripts are made from: their names, classes, classpath and options. For inspection.',
   z.custom<Launcher>((value) => typeof value === 'object' && value !== null && 'scripts' in value),
+  { hidden: true },
 )
 
 const USAGE = [

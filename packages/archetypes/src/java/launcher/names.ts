@@ -1,4 +1,4 @@
-import { BuildError } from '@lading/engine'
+import { BuildError } from 'lading/plugin'
 import { executableScriptNames } from './keys.ts'
 
 export interface ScriptName {

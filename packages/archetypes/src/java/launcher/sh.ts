@@ -1,24 +1,23 @@
-import { from } from '@lading/engine'
-import { shellQuote } from '@lading/formats'
-import { version } from '@lading/plugins'
 import {
   bashScriptConfigLocation,
   bashScriptEnvConfigLocation,
   bashScriptExtraDefines,
   bashScriptReplacements,
   bashScriptTemplateLocation,
-  scriptShell,
-} from '../../scripts/keys.ts'
-import {
+  fill,
+  from,
   SH_APP_ROOT,
   SH_ARGUMENT_LISTS,
   SH_FIND_HOME,
+  scriptShell,
+  scriptTemplate,
   shArgument,
   shEnvironmentFile,
+  shellQuote,
   shLocation,
   shScript,
-} from '../../scripts/sh.ts'
-import { fill, scriptTemplate } from '../../scripts/template.ts'
+  version,
+} from 'lading/plugin'
 import { isAbsoluteEntry } from './classpath.ts'
 import { type Launcher, launcher, type StartScript } from './model.ts'
 import forwarderTemplate from './templates/forwarder.sh?raw'

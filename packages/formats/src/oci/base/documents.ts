@@ -1,5 +1,5 @@
+import { BuildError } from '@lading/common'
 import * as z from 'zod/mini'
-import { FormatError } from '../../format-error.ts'
 import { DIGEST } from '../reference.ts'
 
 // The parts of the image spec's documents that Lading reads. Digests become file names, so their form is checked here.
@@ -42,10 +42,9 @@ export function parseDocument<T>(schema: z.ZodMiniType<T>, text: string, what: s
   try {
     return schema.parse(JSON.parse(text))
   } catch (cause) {
-    throw new FormatError(
-      `${what} is not that of an OCI or Docker (schema 2) image.`,
-      'Check that dockerBaseImage names a container image. skopeo copy --format oci converts an older one.',
-      { cause },
-    )
+    throw new BuildError(`${what} is not that of an OCI or Docker (schema 2) image.`, {
+      remedy: 'Check that dockerBaseImage names a container image. skopeo copy --format oci converts an older one.',
+      cause,
+    })
   }
 }

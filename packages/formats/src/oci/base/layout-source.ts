@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { FormatError } from '../../format-error.ts'
+import { BuildError } from '@lading/common'
 import { readUserText } from '../../text/decode.ts'
 import { blobPath, fileMatchesDigest, jsonBlob } from '../digest.ts'
 import { type Descriptor, MEDIA_TYPES, type RegistryOptions } from '../types.ts'
@@ -28,7 +28,9 @@ export class LayoutSource implements BaseSource {
   async root(): Promise<string> {
     const file = join(this.#directory, 'index.json')
     if (!existsSync(file)) {
-      throw new FormatError(`${this.#directory} is not an OCI layout: it has no index.json.`, this.#copyRemedy())
+      throw new BuildError(`${this.#directory} is not an OCI layout: it has no index.json.`, {
+        remedy: this.#copyRemedy(),
+      })
     }
     const all = parseDocument(indexSchema, readUserText(file), `The index ${file}`).manifests
     const manifests = all.filter(({ annotations }) => !this.#tag || annotations?.[NAME_ANNOTATION] === this.#tag)
@@ -41,10 +43,9 @@ export class LayoutSource implements BaseSource {
     }
     const tags = all.flatMap(({ annotations }) => annotations?.[NAME_ANNOTATION] ?? [])
     const held = first ? 'several images' : this.#tag ? `no image named ${this.#tag}` : 'no image'
-    throw new FormatError(
-      `${this.#directory} holds ${held}.`,
-      tags.length > 0 ? `Write oci:<directory>:<name>, with one of: ${tags.join(', ')}.` : this.#copyRemedy(),
-    )
+    throw new BuildError(`${this.#directory} holds ${held}.`, {
+      remedy: tags.length > 0 ? `Write oci:<directory>:<name>, with one of: ${tags.join(', ')}.` : this.#copyRemedy(),
+    })
   }
 
   async document(_kind: string, digest: string): Promise<string> {
@@ -56,7 +57,7 @@ export class LayoutSource implements BaseSource {
     const file = join(this.#directory, blobPath(digest))
     if (await fileMatchesDigest(file, digest, this.#signal)) return file
     const fault = existsSync(file) ? 'does not have the digest that it is named for' : 'is missing'
-    throw new FormatError(`The base image is damaged: ${file} ${fault}.`, this.#copyRemedy())
+    throw new BuildError(`The base image is damaged: ${file} ${fault}.`, { remedy: this.#copyRemedy() })
   }
 
   #copyRemedy(): string {

@@ -1,5 +1,5 @@
-import { FormatError } from '../../format-error.ts'
-import { formatPlatform, type Platform, samePlatform } from '../platform.ts'
+import { BuildError } from '@lading/common'
+import { formatPlatform, type ImagePlatform, samePlatform } from '../platform.ts'
 import { type BaseImage, type BaseLocation, MEDIA_TYPES } from '../types.ts'
 import { configSchema, manifestOrIndexSchema, parseDocument } from './documents.ts'
 import type { BaseSource } from './source.ts'
@@ -13,7 +13,7 @@ const LAYER_TYPES: Readonly<Record<string, string>> = {
   'application/vnd.docker.image.rootfs.diff.tar.zstd': MEDIA_TYPES.zstd,
 }
 
-export function emptyBase(platform: Platform): BaseImage {
+export function emptyBase(platform: ImagePlatform): BaseImage {
   return { platform, config: {}, history: [], layers: [], labels: {} }
 }
 
@@ -22,7 +22,7 @@ export async function resolveBase(
   source: BaseSource,
   location: BaseLocation,
   digest: string,
-  platform: Platform,
+  platform: ImagePlatform,
 ): Promise<BaseImage> {
   const text = await source.document('manifests', digest)
   const manifest = parseDocument(manifestOrIndexSchema, text, `The manifest of ${source.name}`)
@@ -76,15 +76,15 @@ function nameOf(source: BaseSource): string {
   return source.name.replace(/@.*/, '')
 }
 
-function lacksPlatform(source: BaseSource, wanted: Platform, offered: readonly Platform[]): FormatError {
+function lacksPlatform(source: BaseSource, wanted: ImagePlatform, offered: readonly ImagePlatform[]): BuildError {
   // Attestations are listed as unknown/unknown.
   const names = new Set(offered.filter(({ os }) => os !== 'unknown').map(formatPlatform))
-  return new FormatError(
+  return new BuildError(
     `The base image ${source.name} is not for ${formatPlatform(wanted)}. It has: ${[...names].join(', ') || 'nothing'}.`,
-    'Choose from those with dockerPlatforms, or set another dockerBaseImage.',
+    { remedy: 'Choose from those with dockerPlatforms, or set another dockerBaseImage.' },
   )
 }
 
-export function unusable(source: BaseSource, reason: string): FormatError {
-  return new FormatError(`${source.name} cannot be a base image: ${reason}.`, 'Set another dockerBaseImage.')
+export function unusable(source: BaseSource, reason: string): BuildError {
+  return new BuildError(`${source.name} cannot be a base image: ${reason}.`, { remedy: 'Set another dockerBaseImage.' })
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { FormatError } from '../../format-error.ts'
+import { BuildError } from '@lading/common'
 import type { BaseNode, Listing } from './listing.ts'
 
 const WHITEOUT = '.wh.'
@@ -46,7 +46,7 @@ export class FileTree {
       const node = this.#nodes.get(next)
       if (node?.type !== 'symlink') reached = next
       else if (++links > MOST_LINKS) {
-        throw new FormatError(`/${path} is a loop of links in the image.`, 'Put the files somewhere else.')
+        throw new BuildError(`/${path} is a loop of links in the image.`, { remedy: 'Put the files somewhere else.' })
       } else {
         pending.unshift(...node.target.split('/'))
         if (node.target.startsWith('/')) reached = ''

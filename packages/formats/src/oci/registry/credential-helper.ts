@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { text } from 'node:stream/consumers'
+import { codeOf } from '@lading/common'
 import spawn from 'cross-spawn'
 import * as z from 'zod/mini'
-import { errorCode } from '../../io/errors.ts'
 import type { RegistryOptions } from '../types.ts'
 
 export type Credentials = { readonly secret: string; readonly source: string } & (
@@ -28,7 +28,7 @@ export async function askHelper(
     log.warn(`${source} exited with code ${exitCode} for ${server}. ${reason}`)
   } catch (error) {
     signal?.throwIfAborted()
-    const code = errorCode(error)
+    const code = codeOf(error)
     const what = code === 'ENOENT' ? 'is not on PATH' : code ? `cannot run (${code})` : 'gave no Username and Secret'
     log.warn(`Docker's configuration names ${source} for ${server}, but it ${what}.`)
   }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
+import { BuildError } from '@lading/common'
 import * as z from 'zod/mini'
-import { FormatError } from '../../format-error.ts'
 import { readUserText } from '../../text/decode.ts'
 import { canonicalRegistry, DOCKER_HUB, type ImageReference } from '../reference.ts'
 import type { RegistryOptions } from '../types.ts'
@@ -52,10 +52,9 @@ function parseConfig(json: string, source: string): Config {
     return configSchema.parse(JSON.parse(json.trim() || '{}'))
   } catch {
     // The parser's own message quotes the text, secrets and all.
-    throw new FormatError(
-      `${source} is not a valid Docker configuration.`,
-      'It must be JSON, such as {"auths": {"registry.example.org": {"auth": "<base64 of user:password>"}}}.',
-    )
+    throw new BuildError(`${source} is not a valid Docker configuration.`, {
+      remedy: 'It must be JSON, such as {"auths": {"registry.example.org": {"auth": "<base64 of user:password>"}}}.',
+    })
   }
 }
 
@@ -80,8 +79,7 @@ function loginIn(config: Config, reference: ImageReference, source: string): Cre
   // `echo user:password | base64` leaves a newline.
   const [, user, secret] = /^([^:]*):(.*?)\r?\n?$/s.exec(Buffer.from(auth, 'base64').toString()) ?? []
   if (user !== undefined && secret !== undefined) return { kind: 'password', username: user, secret, source }
-  throw new FormatError(
-    `The "auth" of ${reference.registry} in ${source} is not the base64 of user:password.`,
-    `Correct it, or run: docker login ${reference.registry}`,
-  )
+  throw new BuildError(`The "auth" of ${reference.registry} in ${source} is not the base64 of user:password.`, {
+    remedy: `Correct it, or run: docker login ${reference.registry}`,
+  })
 }

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { FormatError } from '../../format-error.ts'
-import { errorCode } from '../../io/errors.ts'
+import { BuildError, codeOf } from '@lading/common'
 import type { RegistryOptions } from '../types.ts'
 
 const ATTEMPTS = 4
@@ -18,11 +17,11 @@ interface FailureDetails {
 }
 
 /** It carries no `cause`: `--debug` prints that, and a request's error can hold its headers. */
-export class RegistryError extends FormatError {
+export class RegistryError extends BuildError {
   readonly details: FailureDetails
 
   constructor(message: string, remedy: string | undefined, details: FailureDetails = {}) {
-    super(message, remedy)
+    super(message, { remedy })
     this.details = details
   }
 
@@ -63,7 +62,7 @@ function askedWait({ retryAfter = '' }: FailureDetails): number {
 }
 
 export function connectionFailure(error: unknown, host: string): RegistryError {
-  const code = errorCode(error) ?? ''
+  const code = codeOf(error)
   const failure = (reason: string, remedy: string): RegistryError =>
     new RegistryError(`Cannot reach ${host}: ${reason}.`, remedy, { code })
   if (speaksNoTls(code)) {

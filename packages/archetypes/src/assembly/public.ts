@@ -1,3 +1,0 @@
-export type { MergeCandidate, MergeRule } from '@lading/formats'
-export { assembly, assemblyJarName, assemblyManifest, assemblyMergeStrategy, shipAssembly } from './keys.ts'
-export { AssemblyPlugin } from './plugin.ts'

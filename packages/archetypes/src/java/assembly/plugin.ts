@@ -1,0 +1,74 @@
+import { resolve } from 'node:path'
+import { writeAssembly } from '@lading/formats/assembly'
+import {
+  BuildError,
+  baseDirectory,
+  cached,
+  compression,
+  definePlugin,
+  dynamic,
+  from,
+  outputDirectory,
+  packageName,
+  packageTimestamp,
+  version,
+  writeOptions,
+} from 'lading/plugin'
+import type { JarInput } from '../jars.ts'
+import { mainClass, packagedClasspath, runtimeClasspath } from '../keys.ts'
+import { JavaApp } from '../plugin.ts'
+import { assembly, assemblyJarName, assemblyManifest, assemblyMergeStrategy, shipAssembly } from './keys.ts'
+import { conflictProblem, warningsOf } from './problems.ts'
+
+// Each configuration has its own, since it can have jars, a name or a main class of its own.
+const output = from({ baseDirectory, outputDirectory, assemblyJarName }, (values) =>
+  resolve(values.baseDirectory, values.outputDirectory, 'assembly', values.assemblyJarName),
+)
+
+const merged = from(
+  {
+    jars: runtimeClasspath,
+    mainClass,
+    manifest: assemblyManifest,
+    rules: assemblyMergeStrategy,
+    output,
+    packageTimestamp,
+    compression,
+  },
+  async (values, ctx) => {
+    if (values.jars.length === 0) {
+      throw new BuildError('There are no jars to merge.', { remedy: 'Set appJar, or add libraryDependencies.' })
+    }
+    const report = await writeAssembly(values, values.output, writeOptions(values, ctx))
+    if (report.conflicts.length > 0) throw new BuildError(report.conflicts.map(conflictProblem))
+    for (const warning of warningsOf(report)) ctx.log.warn(warning)
+    if (values.mainClass === null)
+      ctx.log.warn('The merged jar has no main class. Set mainClass so that java -jar runs it.')
+    return values.output
+  },
+)
+
+const mergedAlone = from({ assembly }, ({ assembly }): JarInput[] => [{ path: assembly }])
+const separate = packagedClasspath.previous
+
+export const AssemblyPlugin = definePlugin({
+  name: 'AssemblyPlugin',
+  description: 'Merges the application and its dependencies into one runnable jar.',
+  requires: [JavaApp],
+  settings: [
+    assemblyJarName.set(
+      from({ packageName, version }, (values) => `${values.packageName}-assembly-${values.version}.jar`),
+    ),
+    assemblyMergeStrategy.set([]),
+    assemblyManifest.set({}),
+    shipAssembly.set(false),
+    assembly.set(
+      cached(merged, { inputs: ({ jars }) => jars.map(({ path }) => path), outputs: ({ output }) => [output] }),
+    ),
+    packagedClasspath.set(
+      dynamic({ shipAssembly }, ({ shipAssembly }) => (shipAssembly ? mergedAlone : separate), {
+        branches: [mergedAlone, separate],
+      }),
+    ),
+  ],
+})

@@ -1,0 +1,41 @@
+import { posix } from 'node:path'
+import type { AssemblyReport, Clash } from '@lading/formats/assembly'
+import type { Problem } from 'lading/plugin'
+
+const MOST_PATHS_SHOWN = 3
+
+export function conflictProblem({ jars, paths }: Clash): Problem {
+  const rule = `{ glob: '${globFor(paths)}', strategy: 'first' }`
+  return {
+    message: `${namesOf(jars)} conflict at ${sampleOf(paths)}.`,
+    remedy: `Exclude one of the libraries, or let ${jars[0]} win: assemblyMergeStrategy.append(${rule}).`,
+  }
+}
+
+export function warningsOf({ shadowed, unusedGlobs }: AssemblyReport): string[] {
+  return [
+    ...shadowed.map(
+      ({ jars, paths }) =>
+        `${namesOf(jars)} differ at ${sampleOf(paths)}. The first was taken; assemblyMergeStrategy can decide otherwise.`,
+    ),
+    ...unusedGlobs.map((glob) => `The glob ${glob} of assemblyMergeStrategy matches nothing in the jars.`),
+  ]
+}
+
+function namesOf(jars: readonly string[]): string {
+  return `${jars.slice(0, -1).join(', ')} and ${jars.at(-1)}`
+}
+
+function sampleOf(paths: readonly string[]): string {
+  const more = paths.length - MOST_PATHS_SHOWN
+  return paths.slice(0, MOST_PATHS_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '')
+}
+
+/** The path itself, or all below the deepest directory that holds every one. */
+function globFor([first = '', ...others]: readonly string[]): string {
+  if (others.length === 0) return first
+  let directory = posix.dirname(first)
+  while (directory !== '.' && !others.every((path) => path.startsWith(`${directory}/`)))
+    directory = posix.dirname(directory)
+  return posix.join(directory, '**')
+}

@@ -1,0 +1,20 @@
+import { ServicePlugin } from '@lading/plugins'
+import { definePlugin, from, serviceRuntime, withVariables } from 'lading/plugin'
+import { launcherFlags } from '../launcher/keys.ts'
+import { JavaApp } from '../plugin.ts'
+import adaptOptions from './adapt-options.sh?raw'
+import examples from './examples?raw'
+
+export const JavaServer = definePlugin({
+  name: 'JavaServer',
+  description: 'A JavaApp whose Linux packages install it as a service.',
+  requires: [JavaApp, ServicePlugin],
+  settings: [
+    serviceRuntime.set(
+      from({ launcherFlags }, (values) => ({
+        examples,
+        adaptOptions: withVariables(adaptOptions, { service_flags: values.launcherFlags }),
+      })),
+    ),
+  ],
+})

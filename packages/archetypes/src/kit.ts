@@ -1,0 +1,4 @@
+// What `lading/plugin` exports for plugins that build on JavaApp.
+export { appJarFacts } from './java/inspect.ts'
+export { isSpringBootJar } from './java/spring-boot.ts'
+export { javaStarter } from './java/starter.ts'

@@ -1,0 +1,152 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import {
+  appJar,
+  appJarName,
+  dependencyJars,
+  JavaApp,
+  javaOptions,
+  mainClass,
+  runtimeClasspath,
+} from '@lading/archetypes'
+import { appJarFacts, javaStarter } from '@lading/archetypes/kit'
+import {
+  baseDirectory,
+  type Computation,
+  cached,
+  definePlugin,
+  from,
+  homepage,
+  inDependencies,
+  license,
+  NoConfig,
+  name,
+  type Plugin,
+  packageDescription,
+  packageSummary,
+  packageTimestamp,
+  recognisedBy,
+  type Setting,
+  type SettingKey,
+  type Settings,
+  type Starter,
+  settingKey,
+  target,
+  taskKey,
+  version,
+} from 'lading/plugin'
+import * as z from 'zod/mini'
+import { launchChoices } from './launch-settings.ts'
+import type { BuildTool, Launch, Module } from './tool.ts'
+import type { BuiltApp } from './work.ts'
+
+export interface Model {
+  readonly launch: Launch
+  readonly modules: readonly Module[]
+  /** The one that this project packages. */
+  readonly module: Module
+}
+
+const LONGEST_SUMMARY = 80
+const work = (): Promise<typeof import('./work.ts')> => import('./work.ts')
+
+/** The plugin of a build tool, such as `MavenPlugin`. All but the way to ask the tool is the same for each. */
+export function defineBuildTool(tool: BuildTool, settings: Settings = []): Plugin {
+  const plugin = definePlugin({
+    name: `${tool.name[0]?.toUpperCase()}${tool.name.slice(1)}Plugin`,
+    description: `Takes the application's name, version, description, jar and dependencies from a ${tool.name} build.`,
+    requires: [JavaApp],
+    settings: [buildToolSettings(tool), settings],
+  })
+  const { rank, files } = tool.markers
+  const recognise = (directory: string): Starter | null =>
+    files.some((file) => existsSync(resolve(directory, file)))
+      ? javaStarter(`a ${tool.name} project`, plugin.name)
+      : null
+  return recognisedBy(plugin, { rank, recognise })
+}
+
+function buildToolSettings(tool: BuildTool): Setting[] {
+  const prefix = tool.name.toLowerCase()
+  // Pinned, so that all configurations share one record of the tool's answers.
+  const model = settingKey<Model>(
+    `${prefix}Model`,
+    `What ${tool.name} says about its ${tool.noun}s, and the one that is packaged. For inspection.`,
+    z.custom<Model>((value) => typeof value === 'object' && value !== null && 'module' in value),
+    { hidden: true },
+  ).in(NoConfig)
+  const built = taskKey<BuiltApp>(
+    `${prefix}Build`,
+    `Has ${tool.name} build the jar and list its runtime classpath, unless nothing that it reads has changed.`,
+    z.custom<BuiltApp>((value) => typeof value === 'object' && value !== null && 'jar' in value),
+    { hidden: true },
+  ).in(NoConfig)
+  return [
+    tool.module.set(null),
+    tool.inputs.set([]),
+    model.set(describe(tool)),
+    built.set(build(tool, model)),
+    ...metadata(model),
+    appJar.set(from({ built }, ({ built }) => built.jar.path)),
+    appJarName.set(from({ built }, ({ built }) => built.jar.name)),
+    dependencyJars.append(
+      // A module that is also a project, and that this one `dependsOn`, comes by that way.
+      from({ built, inherited: inDependencies(runtimeClasspath) }, ({ built, inherited }) =>
+        built.dependencies.filter(({ name }) => !inherited.some((jars) => jars[0]?.name === name)),
+      ),
+    ),
+    mainClass.update(
+      { model, facts: appJarFacts },
+      (discovered, { model, facts }) => facts?.manifestMainClass ?? model.module.mainClass ?? discovered,
+    ),
+    javaOptions.append(from({ model }, ({ model }) => model.module.javaOptions ?? [])),
+  ]
+}
+
+function describe(tool: BuildTool): Computation<Model> {
+  const launch = from({ ...launchChoices(tool), inputs: tool.inputs.in(NoConfig) }, async (choices) =>
+    (await work()).prepareLaunch(tool, choices),
+  )
+  const described = cached(
+    from({ launch }, async ({ launch }, ctx) => ({
+      launch,
+      modules: await (await work()).describeModules(tool, launch, ctx),
+    })),
+    { inputs: ({ launch }) => launch.buildFiles },
+  )
+  return from({ described, baseDirectory, named: tool.module.in(NoConfig) }, async ({ described, ...values }) => {
+    const { chooseModule } = await import('./choose-module.ts')
+    return { ...described, module: chooseModule(tool, described.modules, values.baseDirectory, values.named) }
+  })
+}
+
+function build(tool: BuildTool, model: SettingKey<Model>): Computation<BuiltApp> {
+  const copies = from({ baseDirectory, target: target.in(NoConfig) }, (values) =>
+    resolve(values.baseDirectory, values.target, `${tool.name.toLowerCase()}-jars`),
+  )
+  return cached(
+    from({ model, copies, timestamp: packageTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
+      (await work()).buildModule(tool, { ...model, ...rest }, ctx),
+    ),
+    { inputs: ({ model }) => model.launch.buildFiles, outputs: ({ copies }) => [copies] },
+  )
+}
+
+function metadata(model: SettingKey<Model>): Setting[] {
+  return [
+    name.set(from({ model }, ({ model }) => model.module.name)),
+    version.update({ model }, (fallback, { model }) => model.module.version ?? fallback),
+    packageSummary.update({ model }, (fallback, { model }) => summaryOf(model.module.description) ?? fallback),
+    packageDescription.update({ model }, (fallback, { model }) => model.module.description ?? fallback),
+    homepage.update({ model }, (fallback, { model }) => model.module.homepage ?? fallback),
+    license.update({ model }, (fallback, { model }) => model.module.license ?? fallback),
+  ]
+}
+
+/** The first sentence, cut at a word if it is too long for a package list. */
+export function summaryOf(description: string | null): string | null {
+  const [sentence = ''] = (description ?? '').split(/\.(?:\s+(?=\p{Lu})|\s*$)|\n\s*\n/u)
+  const line = sentence.replace(/[\s\p{Cc}]+/gu, ' ').trim()
+  if (line.length <= LONGEST_SUMMARY) return line || null
+  return `${line.slice(0, LONGEST_SUMMARY - 2).replace(/,? \S*$|.$/u, '')}...`
+}

@@ -1,0 +1,2 @@
+export * from './gradle/public.ts'
+export * from './maven/public.ts'

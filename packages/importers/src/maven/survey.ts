@@ -1,0 +1,148 @@
+import { realpathSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { BuildError, isFile } from 'lading/plugin'
+import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
+import { type Element, elementsAt, parseRoot, readXmlText, textAt, textsAt } from './xml.ts'
+
+/** A pom as its author wrote it, with nothing inherited or interpolated. */
+export interface Pom {
+  readonly file: string
+  readonly text: string
+  readonly project: Element
+}
+
+const VARIABLES = ['MAVEN_ARGS', 'MAVEN_CONFIG', 'MAVEN_OPTS', 'MAVEN_HOME']
+const VARIABLE_USE = /(?:\$\{|<name>\s*!?)env\.(\w+)/g
+
+export function survey(base: string, args: readonly string[]): Survey {
+  if (!isFile(join(base, 'pom.xml'))) {
+    throw new BuildError(`MavenPlugin found no pom.xml in ${base}.`, {
+      remedy: "Keep build.config.ts beside pom.xml, or give the project a base: project('app', { base: 'app' }).",
+    })
+  }
+  const { root, poms } = outermostReactor(realpathSync(base))
+  const settings = surveySettings(root, args)
+  const repository = localRepository(root, args, settings.buildFiles)
+  const all = [...poms, ...parentsOf(poms)]
+  const texts = all.map(({ text }) => text)
+  return {
+    root,
+    buildFiles: [
+      ...all.map(({ file }) => file),
+      ...all.flatMap((pom) => installedSnapshots(pom, repository)),
+      ...settings.buildFiles,
+      ...gitState(root, [...texts, textIfPresent(join(root, '.mvn', 'extensions.xml'))]),
+    ],
+    variables: [...settings.variables, ...matchesIn(texts, VARIABLE_USE)],
+  }
+}
+
+/** What steers Maven in a directory, whatever the pom. */
+export function surveySettings(root: string, args: readonly string[]): Survey {
+  const top = ancestry(root).find((directory) => isFile(join(directory, '.mvn', 'maven.config'))) ?? root
+  const named = matchesIn([optionsText(top, args)], /^(?:-g?s|--(?:global-)?settings)[\n=]?(.+)$/gm)
+  const settings = [...named.map((file) => resolve(root, file)), join(homedir(), '.m2', 'settings.xml')]
+  return {
+    root,
+    buildFiles: [
+      ...settings,
+      join(homedir(), '.m2', 'toolchains.xml'),
+      join(homedir(), '.mavenrc'),
+      below(top, '.mvn/{*.config,*.xml,wrapper/*.properties}'),
+    ],
+    variables: [...VARIABLES, ...matchesIn(settings.map(textIfPresent), VARIABLE_USE)],
+  }
+}
+
+/** The pom in `root` and those of its modules, at any depth and in any profile. */
+export function reactorOf(root: string): Pom[] {
+  return followPoms([join(root, 'pom.xml')], ({ file, project }) =>
+    [...textsAt(project, 'modules/module'), ...textsAt(project, 'profiles/profile/modules/module')]
+      .concat(textsAt(project, 'subprojects/subproject'))
+      .map((module) => pomAt(dirname(file), module)),
+  )
+}
+
+/** The poms outside the list that its members inherit from on disk. */
+export function parentsOf(poms: readonly Pom[]): Pom[] {
+  const known = new Set(poms.map(({ file }) => file))
+  const parentFiles = ({ file, project }: Pom): string[] =>
+    elementsAt(project, 'parent')
+      .map((parent) => elementsAt(parent, 'relativePath')[0]?.text.trim() ?? '..')
+      .filter((path) => path !== '')
+      .map((path) => pomAt(dirname(file), path))
+      .filter((parent) => !known.has(parent))
+  return followPoms(poms.flatMap(parentFiles), parentFiles)
+}
+
+/** A module is built from the top, so that Maven finds its siblings there and not in a repository. */
+function outermostReactor(base: string): { root: string; poms: Pom[] } {
+  for (const root of ancestry(base).slice(1).reverse()) {
+    const poms = reactorOf(root)
+    if (poms.some(({ file }) => dirname(file) === base)) return { root, poms }
+  }
+  return { root: base, poms: reactorOf(base) }
+}
+
+function followPoms(start: readonly string[], next: (pom: Pom) => string[]): Pom[] {
+  const files = new Set(start)
+  const poms: Pom[] = []
+  for (const file of files) {
+    if (!isFile(file)) continue
+    const pom = readPom(file)
+    poms.push(pom)
+    for (const other of next(pom)) files.add(other)
+  }
+  return poms
+}
+
+function readPom(file: string): Pom {
+  try {
+    const text = readXmlText(file)
+    return { file, text, project: parseRoot(text) }
+  } catch {
+    // Maven explains a damaged pom better.
+    return { file, text: '', project: undefined }
+  }
+}
+
+function pomAt(directory: string, path: string): string {
+  const place = resolve(directory, path.replaceAll('\\', '/'))
+  return isFile(place) ? place : join(place, 'pom.xml')
+}
+
+/** Parents and imported BOMs that `mvn install` can replace. A release never changes. */
+function installedSnapshots({ project }: Pom, repository: string): string[] {
+  const imports = elementsAt(project, 'dependencyManagement/dependencies/dependency').filter(
+    (dependency) => textAt(dependency, 'scope') === 'import',
+  )
+  return [...elementsAt(project, 'parent'), ...imports].flatMap((element) => {
+    const [group = '', artifact = '', version = ''] = ['groupId', 'artifactId', 'version'].map((name) =>
+      (textAt(element, name) ?? '').replace(
+        /^\$\{([^}/]+)\}$/,
+        (all, key) => textAt(project, `properties/${key}`) ?? all,
+      ),
+    )
+    const pom = join(repository, ...group.split('.'), artifact, version, `${artifact}-${version}.pom`)
+    return version.endsWith('-SNAPSHOT') ? [pom] : []
+  })
+}
+
+function localRepository(root: string, args: readonly string[], settings: readonly string[]): string {
+  const [chosen] = [
+    ...matchesIn([optionsText(root, args)], /^-Dmaven\.repo\.local=(.+)$/gm),
+    ...matchesIn(
+      settings.map((file) => textIfPresent(file).replace(/<!--[\s\S]*?-->/g, '')),
+      /<localRepository>\s*([^<]*[^<\s])/g,
+    ),
+  ]
+  return chosen ? resolve(root, chosen.replace(/\$\{user\.home\}/, homedir())) : join(homedir(), '.m2', 'repository')
+}
+
+/** Maven's options from every place that they can stand, one word a line. */
+function optionsText(root: string, args: readonly string[]): string {
+  const { MAVEN_ARGS = '', MAVEN_OPTS = '' } = process.env
+  const others = [MAVEN_ARGS, MAVEN_OPTS, textIfPresent(join(root, '.mvn', 'maven.config'))]
+  return [...args, ...others.flatMap((text) => text.split(/\s+/))].join('\n')
+}

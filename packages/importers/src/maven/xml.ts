@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs'
+import { parseXml, XmlElement } from '@rgrove/parse-xml'
+import { decodeText } from 'lading/plugin'
+
+export type Element = XmlElement | undefined
+
+/** A pom may declare any encoding, and Maven writes the effective pom in the same one. */
+export function readXmlText(file: string): string {
+  const bytes = readFileSync(file)
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1]
+  const isWide = bytes.subarray(0, 4).includes(0)
+  return isWide ? decodeText(bytes, file) : new TextDecoder(declared).decode(bytes).replace(/\r\n?/g, '\n')
+}
+
+/** Maven is lenient about the declaration, comments and HTML's entities, so this is too. */
+export function parseRoot(text: string): Element {
+  const body = text.replace(/<\?xml\s[^>]*\?>|<!--[\s\S]*?-->|(<!\[CDATA\[[\s\S]*?\]\]>)/g, '$1')
+  return parseXml(body, { ignoreUndefinedEntities: true }).root ?? undefined
+}
+
+/** The elements at a path such as `build/plugins/plugin`, in which `*` is any name. */
+export function elementsAt(parent: Element, path: string): XmlElement[] {
+  const step = (elements: XmlElement[], name: string): XmlElement[] =>
+    elements
+      .flatMap(({ children }) => children)
+      .filter((child) => child instanceof XmlElement)
+      .filter((child) => name === '*' || child.name === name)
+  return path.split('/').reduce(step, parent ? [parent] : [])
+}
+
+export function textsAt(parent: Element, path: string): string[] {
+  return elementsAt(parent, path)
+    .map(({ text }) => text.trim())
+    .filter((text) => text !== '')
+}
+
+export function textAt(parent: Element, path: string): string | null {
+  return textsAt(parent, path)[0] ?? null
+}

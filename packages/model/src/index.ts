@@ -1,0 +1,136 @@
+// What `lading/plugin` exports, and so all that a built-in may use. Whatever is here must keep working in every later
+// release, so add a name only when a plugin needs it.
+
+// Errors and files.
+export { type AnyKey, didYouMean, isFile, isWithin, problemsOf } from '@lading/common'
+export { type Dependencies, describeIssues, isGlob, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
+// All that a build file can use of the engine and the model.
+export * from '@lading/engine/public'
+// Contents: mappings in, entries out.
+// Formats.
+// Platforms and runtimes.
+// Start scripts and templates.
+export {
+  type BinaryPlatform,
+  type Codec,
+  decodeText,
+  type Entry,
+  type FileEntry,
+  impliedDirectory,
+  memoryFile,
+  nestUnder,
+  openZip,
+  platformsOfBinary,
+  readContent,
+  readUserText,
+  renderTemplate,
+  shellQuote,
+  syncDirectory,
+  type WriteOptions,
+  withParents,
+  writeAtomically,
+  writeJar,
+  writeTarball,
+  writeZip,
+} from '@lading/formats'
+export { sharedCacheDirectory } from './base/cache-directory.ts'
+// Keys.
+export { fileName, nonEmptyText, oneLine, optionalFileKey, optionalFileTask } from './base/keys.ts'
+export { BasePlugin, sourceFolder } from './base/plugin.ts'
+// The Linux layout and maintainer scripts.
+export { desktopFileWriter } from './desktop/entry.ts'
+export {
+  APP_LAYOUT,
+  defineFormat,
+  type Format,
+  type FormatOptions,
+  formatTask,
+  type Layout,
+  LINUX_LAYOUT,
+  type NameRules,
+  shortForm,
+} from './format.ts'
+export { composeScript, interpreterOf, partsOf, type ScriptParts, soleScript } from './linux/compose.ts'
+export { isSystemDirectory, withoutForeignDirectories } from './linux/directories.ts'
+export {
+  absolutePath,
+  DEBIAN_SCRIPTS,
+  linuxFormatMappings,
+  linuxScriptSteps,
+  RPM_SCRIPTS,
+  type ScriptStep,
+  tidyPath,
+} from './linux/keys.ts'
+export { type LinuxLayout, linuxLayout } from './linux/layout.ts'
+export { holds, linkTo } from './linux/links.ts'
+export { descriptionTexts, type LinuxVersion, linuxVersionOf, spellName } from './linux/names.ts'
+export { configLinkStep, withVariables } from './linux/steps.ts'
+export { isProjectFile, readProjectText, readUserScripts, type UserScript } from './linux/user-scripts.ts'
+export { refuseForeignScripts, requireMaintainer } from './linux/validators.ts'
+export { mappingList, mappingListOptions } from './mappings/key.ts'
+export { contentIfPresent } from './mappings/mapping.ts'
+export { provenanceOf, remap } from './mappings/provenance.ts'
+export { APP_HOME, directStart } from './packaging/app-keys.ts'
+export { artifactAt } from './packaging/artifact.ts'
+export { contentsOf, type PackageContents } from './packaging/contents.ts'
+export { formatDirectories, type PackagedPath, rootOverlay } from './packaging/keys.ts'
+export { PackagingPlugin } from './packaging/plugin.ts'
+export { artifactTask, type PackageWriter, type PackagingJob, packagingTask, writeOptions } from './packaging/task.ts'
+export { validator, warnOfCaseCollisions } from './packaging/validation.ts'
+export {
+  architectureIn,
+  type Platform,
+  type ProcessorNames,
+  parsePlatform,
+  type System,
+  spellProcessor,
+} from './platform.ts'
+export * from './public.ts'
+export {
+  type ByFamily,
+  keeping,
+  neededPackages,
+  type PackageNeeds,
+  type Runtime,
+  runtimeDependencies,
+} from './runtime.ts'
+export {
+  BAT_ARGUMENT_ROUTINES,
+  BAT_FIND_HOME,
+  batArgument,
+  batEscape,
+  batLocation,
+  batPath,
+  batScript,
+  isAscii,
+} from './scripts/bat.ts'
+export { StartScriptsPlugin } from './scripts/plugin.ts'
+export {
+  SH_APP_ROOT,
+  SH_ARGUMENT_LISTS,
+  SH_FIND_HOME,
+  shArgument,
+  shEnvironmentFile,
+  shLocation,
+  shScript,
+} from './scripts/sh.ts'
+export {
+  fill,
+  findTemplate,
+  type Placeholders,
+  scriptTemplate,
+  type Template,
+  templateFolder,
+} from './scripts/template.ts'
+// Services.
+export { type ServiceRuntime, serviceRuntime } from './service/keys.ts'
+export {
+  type InitSystem,
+  type PackageLifecycle,
+  packageLifecycle,
+  type Service,
+  withQuotedPaths,
+} from './service/model.ts'
+
+// `lading init`.
+export { type RecognisedPlugin, recognisedBy, type Starter, type StarterSetting, starterSetting } from './starter.ts'

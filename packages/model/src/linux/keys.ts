@@ -1,0 +1,117 @@
+import { posix } from 'node:path'
+import { config, type SettingKey, settingKey, taskKey } from '@lading/engine'
+import * as z from 'zod/mini'
+import { fileName, nonEmptyText, oneLine } from '../base/keys.ts'
+import { mappingList, mappingListOptions } from '../mappings/key.ts'
+import type { Mapping, MappingInput } from '../mappings/mapping.ts'
+import { Universal } from '../packaging/keys.ts'
+
+export const Linux = config('Linux', { extends: [Universal] })
+
+export const absolutePath = oneLine.check(z.regex(/^\//, 'expected an absolute path, such as /opt'))
+
+export function tidyPath(path: string): string {
+  return posix.resolve('/', path)
+}
+
+function locationKey(name: string, description: string): SettingKey<string> {
+  return settingKey<string, string>(name, description, absolutePath, { normalize: tidyPath })
+}
+
+export const linuxPackageName = settingKey<string>(
+  'linuxPackageName',
+  'The name of a deb or an rpm, and of its directories. Default: `packageName`, spelled as the format allows.',
+  fileName,
+)
+
+export const defaultLinuxInstallLocation = locationKey(
+  'defaultLinuxInstallLocation',
+  "Where the app's directory goes. Default: `/usr/share`. In Docker it is that directory itself, `/opt/docker`.",
+)
+
+export const defaultLinuxConfigLocation = locationKey(
+  'defaultLinuxConfigLocation',
+  'Where the configuration directory goes. Default: `/etc`.',
+)
+
+export const defaultLinuxLogsLocation = locationKey(
+  'defaultLinuxLogsLocation',
+  "Where a service's log directory goes. Default: `/var/log`.",
+)
+
+export const linuxConfigLayout = settingKey<'app' | 'etc'>(
+  'linuxConfigLayout',
+  "Where configuration files really are: `app`, the default, in the app's `conf`; or `etc`. The other is a link.",
+  z.enum(['app', 'etc']),
+)
+
+export const linuxPackageMappings = taskKey<Mapping[], readonly MappingInput[]>(
+  'linuxPackageMappings',
+  'What a deb or an rpm holds, at absolute paths. Default: `mappings` in the Linux layout, and `src/linux`.',
+  mappingList,
+  mappingListOptions,
+)
+
+export const linuxPackageSymlinks = taskKey<Mapping[], readonly MappingInput[]>(
+  'linuxPackageSymlinks',
+  'The links of a deb or an rpm, each a `symlink(target, to)`. Default: those in `/usr/bin`, and the configuration link.',
+  mappingList,
+  mappingListOptions,
+)
+
+export const linuxFormatMappings = taskKey<readonly Mapping[]>(
+  'linuxFormatMappings',
+  "The files that a format adds to the default `linuxPackageMappings`, such as a deb's copyright. For inspection.",
+  z.array(z.custom<Mapping>()),
+  { hidden: true },
+)
+
+export const DEBIAN_SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config'] as const
+export const RPM_SCRIPTS = ['pretrans', 'pre', 'post', 'preun', 'postun', 'posttrans', 'verifyscript'] as const
+
+export type MaintainerScriptName = (typeof DEBIAN_SCRIPTS)[number] | (typeof RPM_SCRIPTS)[number]
+
+/** For each script, some sh, a whole script with a `#!` line, or the file that holds either. */
+export type MaintainerScripts = { readonly [Name in MaintainerScriptName]?: string | { readonly file: string } }
+
+const scriptName = z.enum([...DEBIAN_SCRIPTS, ...RPM_SCRIPTS])
+const scriptSource = z.union([z.string(), z.strictObject({ file: nonEmptyText })], 'expected text, or { file: path }')
+
+export const maintainerScripts = taskKey<readonly MaintainerScripts[], readonly MaintainerScripts[]>(
+  'maintainerScripts',
+  "Additions to the scripts of a deb or an rpm, such as `{ postinst: 'ldconfig' }` or `{ post: { file: 'post.sh' } }`.",
+  z.array(z.strictObject(Object.fromEntries(scriptName.options.map((name) => [name, z.optional(scriptSource)])))),
+  {
+    normalize: (list, ctx) =>
+      list.map((scripts) =>
+        Object.fromEntries(
+          Object.entries(scripts).map(([name, source]) => [
+            name,
+            typeof source === 'object' ? { file: ctx.resolve(source.file) } : source,
+          ]),
+        ),
+      ),
+  },
+)
+
+/** A generated part of a maintainer script. It runs under `set -e`, with the script's arguments, and never exits. */
+export interface ScriptStep {
+  /** The script's name in its format, such as `postinst`. */
+  readonly script: string
+  /** Where it stands against the user's own additions. */
+  readonly order: 'before' | 'after'
+  readonly text: string
+}
+
+export const linuxScriptSteps = taskKey<readonly ScriptStep[]>(
+  'linuxScriptSteps',
+  'The generated parts of the scripts of a deb or an rpm. For inspection.',
+  z.array(z.strictObject({ script: oneLine, order: z.enum(['before', 'after']), text: z.string() })),
+  { hidden: true },
+)
+
+export const linuxScriptReplacements = settingKey<Readonly<Record<string, string>>>(
+  'linuxScriptReplacements',
+  'The values of `${{name}}` placeholders in maintainer scripts and service templates.',
+  z.record(z.string(), z.string()),
+)

@@ -1,0 +1,13 @@
+export type { MaintainerScriptName, MaintainerScripts } from './keys.ts'
+export {
+  defaultLinuxConfigLocation,
+  defaultLinuxInstallLocation,
+  defaultLinuxLogsLocation,
+  Linux,
+  linuxConfigLayout,
+  linuxPackageMappings,
+  linuxPackageName,
+  linuxPackageSymlinks,
+  linuxScriptReplacements,
+  maintainerScripts,
+} from './keys.ts'

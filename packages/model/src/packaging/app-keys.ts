@@ -1,0 +1,49 @@
+import { settingKey, taskKey } from '@lading/engine'
+import * as z from 'zod/mini'
+import { fileName } from '../base/keys.ts'
+
+// What an archetype tells the formats about its app, so that neither needs to know the other.
+
+export const executableScriptName = settingKey<string>(
+  'executableScriptName',
+  'The name of the main start script in `bin`. Default: `packageName`.',
+  fileName,
+)
+
+export interface RuntimeRequirement {
+  readonly runtime: 'java' | 'node'
+  /** The oldest major version that can run the app. */
+  readonly version: number
+}
+
+export const runtimeRequirement = taskKey<RuntimeRequirement | null>(
+  'runtimeRequirement',
+  'The runtime that the host must have, or null for none. It gives deb and rpm their dependency, and images their base.',
+  z.nullable(z.strictObject({ runtime: z.enum(['java', 'node']), version: z.int().check(z.gte(0)) })),
+)
+
+/** Stands for the app's installed directory in `launchCommand`. */
+export const APP_HOME = '${{app_home}}'
+
+export const launchCommand = taskKey<readonly string[] | null>(
+  'launchCommand',
+  'The program and arguments that start the app without a shell. `${{app_home}}` stands for its directory.',
+  z.nullable(z.array(z.string())),
+)
+
+/** How a package that starts the app by itself, as an image does, will do so. */
+export interface DirectStart {
+  readonly program: readonly string[] | null
+  readonly args: readonly string[]
+  /** The name of the key that sets `program`. */
+  readonly setBy: string
+}
+
+export const directStart = taskKey<DirectStart | null>(
+  'directStart',
+  'The command with which the package itself starts the app, or null if it leaves that to scripts.',
+  z.nullable(
+    z.strictObject({ program: z.nullable(z.array(z.string())), args: z.array(z.string()), setBy: z.string() }),
+  ),
+  { hidden: true },
+)

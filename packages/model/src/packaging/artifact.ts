@@ -1,0 +1,49 @@
+import { extname } from 'node:path'
+import { type Computation, from, taskKey } from '@lading/engine'
+import * as z from 'zod/mini'
+import { version } from '../base/keys.ts'
+import { type Platform, packageSystem, parsePlatform, type System } from '../platform.ts'
+import { packageArchitecture, packageBin, packageName } from './keys.ts'
+
+/** A built package. */
+export interface Artifact {
+  /** Absolute. */
+  readonly path: string
+  /** Such as `deb`, `zip` or `image`. */
+  readonly format: string
+  /** As the format spells it. */
+  readonly name: string
+  /** As the format spells it. */
+  readonly version: string
+  readonly platform: Platform
+}
+
+export const artifact = taskKey<Artifact>(
+  'artifact',
+  'Builds `packageBin`, and gives its `path`, `format`, `name`, `version` and `platform`.',
+  z.custom<Artifact>((value) => typeof value === 'object' && value !== null && 'path' in value),
+)
+
+/** Packaging tasks give bare paths, as builds expect. What each file is, is kept beside them. */
+const byPath = new Map<string, Artifact>()
+
+export function noteArtifact(built: Artifact): void {
+  byPath.set(built.path, built)
+}
+
+/** What a packaging task of this run gave as `path`, or undefined for a file that came about otherwise. */
+export function artifactAt(path: string): Artifact | undefined {
+  return byPath.get(path)
+}
+
+export function platformOf(values: { packageArchitecture: string; packageSystem: System | null }): Platform {
+  const platform = parsePlatform(values.packageArchitecture)
+  return { ...platform, system: values.packageSystem ?? platform.system }
+}
+
+/** A build may replace `packageBin` with a file of its own making, which is then described by the plain keys. */
+export const describePackage: Computation<Artifact> = from(
+  { path: packageBin, name: packageName, version, packageArchitecture, packageSystem },
+  ({ path, name, version, ...rest }) =>
+    artifactAt(path) ?? { path, format: extname(path).slice(1), name, version, platform: platformOf(rest) },
+)

@@ -1,0 +1,140 @@
+import { posix, relative, resolve } from 'node:path'
+import { BuildError, isWithin, type Problem, problemsOf } from '@lading/common'
+import { baseDirectory, type Computation, type Context, from, outwaitTimestamp, target } from '@lading/engine'
+import { type Entry, withParents } from '@lading/formats'
+import { outputDirectory } from '../base/keys.ts'
+import type { Mapping } from '../mappings/mapping.ts'
+import { provenanceOf } from '../mappings/provenance.ts'
+import { EntryMaker, loadGzip } from './to-entry.ts'
+
+/** What a package will hold, and what stands in the way. */
+export interface PackageContents {
+  readonly entries: readonly Entry[]
+  readonly problems: readonly Problem[]
+}
+
+export interface ContentsOptions {
+  /** Destinations are absolute, as in a deb. The entries' paths still have no leading slash. */
+  readonly absolute?: boolean
+}
+
+/** The one place where duplicates, parent directories and modes are settled, for every format. */
+export function contentsOf(
+  mappings: Computation<readonly Mapping[]>,
+  options: ContentsOptions = {},
+): Computation<PackageContents> {
+  return from({ mappings, baseDirectory, target, outputDirectory }, (values, ctx) => {
+    const written = [values.target, values.outputDirectory].map((path) => resolve(values.baseDirectory, path))
+    return settleMappings(withoutOwnOutput(values.mappings, written, ctx), options, ctx)
+  })
+}
+
+async function settleMappings(
+  mappings: readonly Mapping[],
+  { absolute = false }: ContentsOptions,
+  ctx: Context,
+): Promise<PackageContents> {
+  const problems: Problem[] = []
+  const report = (mapping: Mapping, error: unknown): void => {
+    const at = provenanceOf.get(mapping)?.place()
+    problems.push(...problemsOf(error).map((problem) => ({ ...problem, at })))
+  }
+
+  const maker = new EntryMaker(mappings.some(({ gzip }) => gzip) ? await loadGzip() : undefined)
+  const settled = new Map<string, { mapping: Mapping; entry: Entry }>()
+  for (const mapping of mappings) {
+    try {
+      const problem = provenanceOf.get(mapping)?.problem
+      if (problem) throw new BuildError(problem.message, { remedy: problem.remedy })
+      const entry = maker.entryOf(mapping, pathOf(mapping, absolute))
+      const earlier = settled.get(entry.path)
+      if (earlier) noteReplacement(earlier.mapping, mapping, ctx)
+      settled.set(entry.path, { mapping, entry })
+      if (!absolute) warnOfEscapingLink(mapping, ctx)
+    } catch (error) {
+      report(mapping, error)
+    }
+  }
+
+  const blockers = new Set<string>()
+  for (const [path, { mapping }] of settled) {
+    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
+      const parent = path.slice(0, end)
+      if (blockers.has(parent)) break
+      blockers.add(parent)
+      const holder = settled.get(parent)
+      if (holder && holder.entry.type !== 'directory') report(mapping, notADirectory(holder.mapping, mapping))
+    }
+  }
+  await outwaitTimestamp(maker.newestChange)
+  return { entries: withParents([...settled.values()].map(({ entry }) => entry)), problems }
+}
+
+function pathOf({ to }: Mapping, absolute: boolean): string {
+  if (absolute && !to.startsWith('/')) {
+    throw new BuildError(`The destination "${to}" is not absolute.`, {
+      remedy: `Give its full path on the system, such as /opt/app/${to}.`,
+    })
+  }
+  const path = absolute ? to.slice(1) : to
+  if (/^(\.\.(\/|$)|\/|[A-Za-z]:[/\\])|(^|[/\\])\.\.\\|\\\.\.(\/|$)/.test(path)) {
+    throw new BuildError(`The destination "${to}" leaves the package.`, {
+      remedy: "Give a path inside it, with no leading slash and no '..'.",
+    })
+  }
+  if (path === '' || path.includes('\0')) {
+    throw new BuildError(`The destination ${JSON.stringify(to)} names no file.`, {
+      remedy: "Give a path such as 'conf/app.conf'.",
+    })
+  }
+  return path
+}
+
+function noteReplacement(earlier: Mapping, later: Mapping, ctx: Context): void {
+  const directories = [earlier, later].filter(({ kind }) => kind === 'directory')
+  if (directories.length === 1) throw notADirectory(earlier.kind === 'directory' ? later : earlier, later)
+  const [was, now] = [sourceOf(earlier, ctx), sourceOf(later, ctx)]
+  if (directories.length > 0 || was === now) return
+  const replacement = `${later.to}: ${now} replaces ${was}`
+  const [loser, winner] = [provenanceOf.get(earlier), provenanceOf.get(later)]
+  if (!loser?.isFromEnvironment || winner?.isFromEnvironment) ctx.log.info(replacement)
+  else
+    ctx.log.warn(`${replacement}, the environment's. Give ${loser.place()} the narrower scope of ${winner?.place()}.`)
+}
+
+function sourceOf(mapping: Mapping, ctx: Context): string {
+  if (mapping.from !== undefined) return relative(ctx.baseDirectory, mapping.from)
+  return `the ${mapping.kind} from ${provenanceOf.get(mapping)?.place() ?? 'a plugin'}`
+}
+
+function notADirectory(holder: Mapping, needer: Mapping): BuildError {
+  const kind = holder.kind === 'symlink' ? 'link' : 'file'
+  const origin = holder.from ?? provenanceOf.get(holder)?.place()
+  const need = needer.to === holder.to ? 'is also mapped as' : `${needer.to} needs it to be`
+  return new BuildError(`${holder.to} is a ${kind} (from ${origin}), but ${need} a directory.`, {
+    remedy: 'Give one of them another destination. To put a file into a directory, end its destination with a slash.',
+  })
+}
+
+function warnOfEscapingLink({ kind, from, to, target = '' }: Mapping, ctx: Context): void {
+  if (kind !== 'symlink' || from === undefined) return
+  if (posix.isAbsolute(target) || posix.join(posix.dirname(to), target).split('/')[0] === '..') {
+    ctx.log.warn(
+      `${to} is a link to ${target}, outside the package. Map it with { followSymlinks: true } to package its content.`,
+    )
+  }
+}
+
+/** A search that starts above an output directory would put each build's artifacts into the next. */
+function withoutOwnOutput(mappings: readonly Mapping[], written: readonly string[], ctx: Context): Mapping[] {
+  return mappings.filter((mapping) => {
+    const { from } = mapping
+    if (from === undefined || !written.some((directory) => from.startsWith(directory))) return true
+    const outputs = written.filter((directory) => isWithin(from, directory))
+    const { searchRoot, place } = provenanceOf.get(mapping) ?? {}
+    const swept = searchRoot === undefined ? undefined : outputs.find((directory) => !isWithin(searchRoot, directory))
+    if (swept === undefined) return true
+    ctx.log.warn(`${place?.()}: ${swept} is left out, since builds write there. Map a path inside it to package that.`)
+    return false
+  })
+}

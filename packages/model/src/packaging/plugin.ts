@@ -1,0 +1,82 @@
+import { join } from 'node:path'
+import { BuildError } from '@lading/common'
+import { all, type Config, definePlugin, from, NoConfig, type Setting } from '@lading/engine'
+import { name, outputDirectory, sourceDirectory } from '../base/keys.ts'
+import { BasePlugin, sourceFolder } from '../base/plugin.ts'
+import { contentIfPresent } from '../mappings/mapping.ts'
+import { packageSystem } from '../platform.ts'
+import { hostRuntime, packageNeeds } from '../runtime.ts'
+import { service } from '../service/model.ts'
+import { directStart, executableScriptName, launchCommand, runtimeRequirement } from './app-keys.ts'
+import { artifact, describePackage } from './artifact.ts'
+import {
+  compression,
+  Docs,
+  formatDirectories,
+  mappings,
+  packageArchitecture,
+  packageName,
+  rootOverlay,
+  Src,
+  Universal,
+  validatePackage,
+  validatePackageValidators,
+} from './keys.ts'
+import { runtimeOf } from './known-runtimes.ts'
+import { runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
+
+export const PackagingPlugin = definePlugin({
+  name: 'Packaging',
+  description: 'What every format shares: mappings, names, the platform, the runtime and validation.',
+  requires: [BasePlugin],
+  configs: [Universal, Docs, Src],
+  settings: [
+    packageName.set(from({ name }, (values) => normalizedName(values.name))),
+    executableScriptName.set(packageName),
+    packageArchitecture.set('all'),
+    packageSystem.set(null),
+    runtimeRequirement.set(null),
+    hostRuntime.set(from({ needed: runtimeRequirement }, ({ needed }) => needed && runtimeOf(needed))),
+    packageNeeds.set([]),
+    launchCommand.set(null),
+    service.set(null),
+    directStart.set(null),
+    rootOverlay.set(null),
+    compression.set('auto'),
+    formatDirectories.set(all(...[Universal, Docs, Src].map((config) => outputDirectory.in(config)))),
+
+    sourceFolder(Universal, 'universal'),
+    mappings.set(from({ directory: sourceDirectory.in(Universal) }, ({ directory }) => [contentIfPresent(directory)])),
+    companionSettings(Docs, 'docs'),
+    companionSettings(Src, 'src'),
+
+    validatePackageValidators.set([warnOfCaseCollisions, warnOfEmptyPackage]),
+    validatePackage.set(runValidators),
+    [Universal, Docs, Src].map((config) => artifact.in(config).set(describePackage)),
+  ],
+})
+
+function companionSettings(config: Config, folder: string): Setting[] {
+  return [
+    sourceFolder(config, folder),
+    // They hold no app, which would have to be built to learn its processor.
+    packageArchitecture.in(config).set('all'),
+    mappings
+      .in(config)
+      .set(
+        from({ own: sourceDirectory, root: sourceDirectory.in(NoConfig) }, ({ own, root }) =>
+          [join(root, `universal-${folder}`), own].map((directory) => contentIfPresent(directory)),
+        ),
+      ),
+  ]
+}
+
+/** `My App` gives `my-app`, and `@acme/shop` gives `acme-shop`. */
+function normalizedName(text: string): string {
+  const normalized = text
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}._+-]+/gu, '-')
+    .replace(/^[-.]+|-+$/g, '')
+  if (normalized !== '') return normalized
+  throw new BuildError(`The name "${text}" has no letter or digit.`, { key: name, remedy: 'Set packageName too.' })
+}

@@ -1,0 +1,110 @@
+import { resolve } from 'node:path'
+import { BuildError, isWithin } from '@lading/common'
+import {
+  baseDirectory,
+  type Computation,
+  type Context,
+  cached,
+  type Dependencies,
+  from,
+  type ValuesOf,
+} from '@lading/engine'
+import type { Entry, WriteOptions } from '@lading/formats'
+import { sharedCacheDirectory } from '../base/cache-directory.ts'
+import { outputDirectory, packageTimestamp, version } from '../base/keys.ts'
+import { packageSystem } from '../platform.ts'
+import { noteArtifact, platformOf } from './artifact.ts'
+import { compression, packageArchitecture, packageContents, packageName, validatePackage } from './keys.ts'
+
+export interface PackagingJob<V> {
+  readonly values: V
+  /** The configuration's `packageContents`, validated. */
+  readonly entries: readonly Entry[]
+  /** The absolute path to write, atomically. Its directory exists. */
+  readonly output: string
+  readonly options: WriteOptions
+}
+
+/**
+ * A task that turns the configuration's contents into one file or directory, and gives its path.
+ * It validates first, is skipped while nothing changed, and `clean` removes its output.
+ * Whatever `write` uses must come through `deps`, or be declared with `ctx.reads`, or it will go stale.
+ */
+export function packagingTask<D extends Dependencies>(
+  deps: D,
+  outputName: (values: ValuesOf<D>) => string,
+  write: (job: PackagingJob<ValuesOf<D>>, ctx: Context) => Promise<void>,
+): Computation<string> {
+  return writingTask(deps, outputName, write, () => {})
+}
+
+/** How to write one kind of package. */
+export interface PackageWriter<D extends Dependencies> {
+  /** What an `Artifact` calls it, such as `deb`. */
+  readonly format: string
+  /** All that the functions below use. */
+  readonly deps: D
+  /** The package's name and version, where the format has its own. `packageName` and `version` by default. */
+  identify?(values: ValuesOf<D>): { readonly name: string; readonly version: string }
+  fileName(values: ValuesOf<D>): string
+  write(job: PackagingJob<ValuesOf<D>>, ctx: Context): Promise<void>
+}
+
+/** A `packagingTask` whose file is an `Artifact`. */
+export function artifactTask<D extends Dependencies>(writer: PackageWriter<D>): Computation<string> {
+  const described = { plainName: packageName, plainVersion: version, packageArchitecture, packageSystem }
+  return writingTask({ ...writer.deps, ...described } as D, writer.fileName, writer.write, (given, path) => {
+    const values = given as ValuesOf<D> & ValuesOf<typeof described>
+    const { name, version } = writer.identify?.(given) ?? { name: values.plainName, version: values.plainVersion }
+    noteArtifact({ path, format: writer.format, name, version, platform: platformOf(values) })
+  })
+}
+
+/** `onPlanned` hears of the output whether or not the task is then skipped. */
+function writingTask<D extends Dependencies>(
+  deps: D,
+  outputName: (values: ValuesOf<D>) => string,
+  write: (job: PackagingJob<ValuesOf<D>>, ctx: Context) => Promise<void>,
+  onPlanned: (values: ValuesOf<D>, output: string) => void,
+): Computation<string> {
+  const common = { packageContents, validatePackage, baseDirectory, outputDirectory, packageTimestamp, compression }
+  type Values = ValuesOf<typeof common> & ValuesOf<D>
+  const outputOf = (values: Values): string => resolve(values.baseDirectory, values.outputDirectory, outputName(values))
+
+  const build = from({ ...deps, ...common }, async (given, ctx) => {
+    const values = given as Values
+    const { entries } = values.packageContents
+    const output = outputOf(values)
+    refuseOwnOutput(entries, output)
+    await write({ values, entries, output, options: writeOptions(values, ctx) }, ctx)
+    return output
+  })
+  const outputs = (values: Values): string[] => {
+    onPlanned(values, outputOf(values))
+    return [outputOf(values)]
+  }
+  return cached(build, { outputs: (values) => outputs(values as Values) })
+}
+
+export function writeOptions(
+  values: { packageTimestamp: number; compression: WriteOptions['compression'] },
+  ctx: Context,
+): WriteOptions {
+  return {
+    mtime: values.packageTimestamp,
+    compression: values.compression,
+    cacheDirectory: sharedCacheDirectory(),
+    signal: ctx.signal,
+    onProgress: ctx.progress,
+  }
+}
+
+function refuseOwnOutput(entries: readonly Entry[], output: string): void {
+  const own = entries.find(
+    (entry) => entry.type === 'file' && entry.content.kind === 'disk' && isWithin(entry.content.file, output),
+  )
+  if (!own) return
+  throw new BuildError(`${own.path} is mapped from ${output}, which is what this task writes.`, {
+    remedy: 'Remove that mapping: a package cannot hold itself.',
+  })
+}

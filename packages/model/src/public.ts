@@ -1,0 +1,43 @@
+// What `lading` exports of the model: the keys and helpers that a build file uses.
+export {
+  clean,
+  homepage,
+  license,
+  maintainer,
+  name,
+  outputDirectory,
+  packageDescription,
+  packageSummary,
+  packageTimestamp,
+  sourceDirectory,
+  version,
+} from './base/keys.ts'
+export * from './desktop/keys.ts'
+export * from './linux/public.ts'
+export type { Mapping, MappingInput, MappingOptions } from './mappings/mapping.ts'
+export { contentOf, directory, emptyDirectory, file, glob, symlink, text } from './mappings/mapping.ts'
+export { executableScriptName, launchCommand, runtimeRequirement } from './packaging/app-keys.ts'
+export { type Artifact, artifact } from './packaging/artifact.ts'
+export type { ValidationProblem, Validator } from './packaging/keys.ts'
+export {
+  compression,
+  Docs,
+  Docs as UniversalDocs,
+  dist,
+  mappings,
+  packageArchitecture,
+  packageBin,
+  packageContents,
+  packageName,
+  Src,
+  Src as UniversalSrc,
+  stage,
+  Universal,
+  validatePackage,
+  validatePackageValidators,
+} from './packaging/keys.ts'
+export { packageSystem } from './platform.ts'
+export { hostRuntime, packageNeeds } from './runtime.ts'
+export * from './scripts/public.ts'
+export { initSystem, service } from './service/model.ts'
+export * from './service/public.ts'

@@ -1,0 +1,34 @@
+import type { Plugin } from '@lading/engine'
+/** What a new build.config.ts says, and what its owner should know. */
+export interface Starter {
+  /** Completes "Wrote build.config.ts for". */
+  readonly kind: string
+  readonly plugins: readonly string[]
+  readonly settings: readonly StarterSetting[]
+  readonly advice: readonly string[]
+}
+
+export interface StarterSetting {
+  readonly key: string
+  readonly operation: 'set' | 'append'
+  readonly args: readonly (string | readonly string[])[]
+}
+
+export function starterSetting(key: string, value: string | readonly string[]): StarterSetting {
+  return { key, operation: 'set', args: [value] }
+}
+
+/** How `lading init` recognises the projects that a plugin is for. */
+export interface Recogniser {
+  /** The lowest is asked first. Build tools have 10 to 40, since a JVM project often has a package.json too. */
+  readonly rank: number
+  recognise(directory: string): Starter | null | Promise<Starter | null>
+}
+
+export interface RecognisedPlugin extends Plugin {
+  readonly recognisers: readonly Recogniser[]
+}
+
+export function recognisedBy(plugin: Plugin, ...recognisers: Recogniser[]): RecognisedPlugin {
+  return { ...plugin, recognisers }
+}

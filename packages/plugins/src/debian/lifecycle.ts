@@ -1,0 +1,24 @@
+import type { PackageLifecycle } from 'lading/plugin'
+import functions from './lifecycle.sh?raw'
+import systemd from './systemd.sh?raw'
+import systemv from './systemv.sh?raw'
+
+export const DPKG_LIFECYCLE: PackageLifecycle = {
+  functions,
+  overrides: { systemd, systemv },
+  accountCalls: [
+    ['preinst', 'before', 'case $1 in install | upgrade) create_account ;; esac'],
+    ['postinst', 'before', 'case $1 in configure) create_account; create_home ;; esac'],
+    ['preinst', 'before', 'case $1 in upgrade) note_units ;; esac'],
+    ['postinst', 'before', 'case $1 in configure) retire_units ;; esac'],
+  ],
+  serviceCalls: [
+    ['preinst', 'before', 'before_unpacking "$@"'],
+    ['postinst', 'after', 'after_installing "$@"'],
+    ['prerm', 'after', 'before_removing "$@"'],
+    ['postrm', 'before', 'after_removing "$@"'],
+  ],
+  prerequisites: { debian: ['passwd'] },
+  // lintian has to see the name itself beside update-rc.d. The name needs no quotes.
+  finish: (text, { name }) => text.replaceAll('-rc.d "$service"', `-rc.d ${name}`),
+}

@@ -1,0 +1,70 @@
+import {
+  fileDescriptorLimit,
+  findTemplate,
+  from,
+  initSystem,
+  killTimeout,
+  linuxScriptReplacements,
+  linuxStartScriptTemplate,
+  requiredStartFacilities,
+  requiredStopFacilities,
+  retries,
+  retryTimeout,
+  serviceRestart,
+  startRunlevels,
+  stopRunlevels,
+  systemdSuccessExitStatus,
+  templateFolder,
+  termTimeout,
+} from 'lading/plugin'
+
+/** A run that ends within this many seconds counts towards `retries`. */
+const SHORT_RUN = 60
+
+const tuning = from(
+  {
+    retries,
+    retryTimeout,
+    termTimeout,
+    killTimeout,
+    serviceRestart,
+    fileDescriptorLimit,
+    systemdSuccessExitStatus,
+    startRunlevels,
+    stopRunlevels,
+    requiredStartFacilities,
+    requiredStopFacilities,
+  },
+  (values) => ({
+    restart: values.retries === 0 ? 'no' : values.serviceRestart,
+    retries: `${values.retries ?? ''}`,
+    start_limit: values.retries ? `${values.retries + 1}` : '',
+    retry_interval: `${values.retries ? (values.retries + 1) * (values.retryTimeout + SHORT_RUN) : 0}`,
+    retry_timeout: `${values.retryTimeout}`,
+    term_timeout: `${values.termTimeout}`,
+    kill_timeout: `${values.killTimeout}`,
+    file_descriptor_limit: `${values.fileDescriptorLimit ?? ''}`,
+    success_exit_status: values.systemdSuccessExitStatus.join(' '),
+    start_runlevels: values.startRunlevels,
+    stop_runlevels: values.stopRunlevels,
+    start_facilities: values.requiredStartFacilities ?? '',
+    stop_facilities: values.requiredStopFacilities ?? '',
+  }),
+)
+
+const template = from(
+  { system: initSystem, chosen: linuxStartScriptTemplate, folder: templateFolder },
+  ({ system, chosen, folder }, ctx) =>
+    system &&
+    findTemplate(
+      { name: `systemloader/${system.name}/start-template`, builtIn: system.template, folder, chosen },
+      ctx,
+      linuxStartScriptTemplate,
+    ),
+)
+
+/** The text of the unit, the init script or the job. */
+export const definitionText = from(
+  { system: initSystem, template, tuning, replacements: linuxScriptReplacements },
+  ({ system, template, tuning, replacements }) => template && system?.render(template, { ...tuning, ...replacements }),
+)

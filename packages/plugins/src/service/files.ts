@@ -1,0 +1,113 @@
+import {
+  daemonGroup,
+  daemonStdoutLogFile,
+  daemonUser,
+  defaultLinuxInstallLocation,
+  emptyDirectory,
+  executableScriptName,
+  fill,
+  from,
+  holds,
+  initSystem,
+  linkTo,
+  linuxEtcDefaultTemplate,
+  linuxLayout,
+  linuxPackageMappings,
+  linuxScriptReplacements,
+  type Mapping,
+  remap,
+  scriptTemplate,
+  service,
+  serviceRuntime,
+  text,
+  type ValidationProblem,
+  validator,
+  withVariables,
+} from 'lading/plugin'
+import { definitionText } from './definition.ts'
+import { servicePaths } from './paths.ts'
+import etcDefault from './templates/etc-default?raw'
+import runService from './templates/run-service.sh?raw'
+
+const programPath = from(
+  { layout: linuxLayout, service },
+  ({ layout, service }) => `${layout.home}/${service?.program}`,
+)
+
+const runnerText = from(
+  { paths: servicePaths, programPath, log: daemonStdoutLogFile, runtime: serviceRuntime },
+  ({ paths, programPath, log, runtime }) => {
+    const body = [runService, withVariables(runtime.adaptOptions, {}), 'exec "$service_program" "$@"\n']
+    const variables = {
+      service_settings: paths.settings,
+      service_program: programPath,
+      service_log: log === null ? '' : `${paths.logs}/${log}`,
+    }
+    return `#!/bin/sh\n${withVariables(body.filter(Boolean).join('\n'), variables)}`
+  },
+)
+
+const settingsText = from(
+  {
+    template: scriptTemplate('etc-default', etcDefault, linuxEtcDefaultTemplate),
+    runtime: serviceRuntime,
+    replacements: linuxScriptReplacements,
+  },
+  ({ template, runtime, replacements }) =>
+    fill(
+      template.text === etcDefault ? { ...template, text: `${etcDefault}\n${runtime.examples}` } : template,
+      replacements,
+    ),
+)
+
+export const serviceMappings = from(
+  { paths: servicePaths, user: daemonUser, group: daemonGroup, definitionText, runnerText, settingsText },
+  ({ paths, user, group, ...values }): Mapping[] => [
+    emptyDirectory(paths.logs, { user, group }),
+    text(values.settingsText, paths.settings),
+    text(values.runnerText, paths.runner, { mode: 0o755 }),
+    ...(paths.definition && values.definitionText ? [text(values.definitionText, paths.definition)] : []),
+  ],
+)
+
+export const logsLink = from({ paths: servicePaths, mapped: linuxPackageMappings }, ({ paths, mapped }) => {
+  return holds(mapped, paths.logs) && !holds(mapped, paths.logsLink) ? [linkTo(paths.logs, paths.logsLink)] : []
+})
+
+/** An app's own `logs`, such as a placeholder for its zip, would be root's. So its content goes to the log directory. */
+export function intoLogDirectory(mapping: Mapping, paths: { logs: string; logsLink: string }): Mapping[] {
+  if (mapping.to === paths.logsLink) return mapping.kind === 'directory' ? [] : [mapping]
+  if (!mapping.to.startsWith(`${paths.logsLink}/`)) return [mapping]
+  return [remap(mapping, { to: paths.logs + mapping.to.slice(paths.logsLink.length) })]
+}
+
+export const requireRunnableService = validator(
+  { paths: servicePaths, programPath, initSystem },
+  ({ paths, programPath, initSystem }, entries) => {
+    const has = (path: string | null): boolean => entries.some((entry) => `/${entry.path}` === path)
+    const problems: ValidationProblem[] = []
+    if (initSystem !== null && !has(paths.definition)) {
+      problems.push({
+        message: `The package sets up a service, but does not hold ${paths.definition}.`,
+        remedy: 'Keep that file in linuxPackageMappings, or add serverLoading.set(null) for no service.',
+        key: linuxPackageMappings,
+      })
+    }
+    if (initSystem !== null && has(paths.runner) && !has(programPath)) {
+      problems.push({
+        message: `The service starts ${programPath}, which the package does not hold.`,
+        remedy: 'Choose the main class or entry point, or set executableScriptName to one of the scripts in bin.',
+        key: executableScriptName,
+      })
+    }
+    const obstacle = initSystem?.refuses?.(paths.runner)
+    if (obstacle) {
+      problems.push({
+        message: `${initSystem?.name} cannot start a program at ${paths.runner}.`,
+        remedy: `Choose a directory whose name does not hold ${obstacle}.`,
+        key: defaultLinuxInstallLocation,
+      })
+    }
+    return problems
+  },
+)

@@ -1,0 +1,1 @@
+export { ServicePlugin } from './plugin.ts'

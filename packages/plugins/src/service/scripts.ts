@@ -1,0 +1,63 @@
+import {
+  from,
+  initSystem,
+  linuxPackageName,
+  type Placeholders,
+  packageLifecycle,
+  type ScriptStep,
+  type Service,
+  service,
+  withVariables,
+} from 'lading/plugin'
+import { servicePaths } from './paths.ts'
+import account from './steps/account.sh?raw'
+import common from './steps/common.sh?raw'
+import formerUnits from './steps/former-units.sh?raw'
+
+/** The format's lifecycle says when things happen, and calls functions that each init system defines in its own way. */
+export const serviceSteps = from(
+  { service, system: initSystem, lifecycle: packageLifecycle, name: linuxPackageName, paths: servicePaths },
+  ({ service, system, lifecycle, name, paths }): ScriptStep[] => {
+    if (service === null || lifecycle === null) return []
+    const variables = variablesOf(service, name, paths.definition)
+    const ofSystem = system ? [system.functions, lifecycle.overrides?.[system.name] ?? ''] : []
+    const functions = functionsIn([account, common, formerUnits, lifecycle.functions ?? '', ...ofSystem])
+    return [...lifecycle.accountCalls, ...(system ? lifecycle.serviceCalls : [])].map(([script, order, command]) => {
+      const text = withFunctions(command, functions)
+      return { script, order, text: withVariables(lifecycle.finish?.(text, service) ?? text, variables) }
+    })
+  },
+)
+
+function variablesOf({ name, account, autostart }: Service, owner: string, definition: string | null): Placeholders {
+  return {
+    package: owner,
+    service: name,
+    user: account.user,
+    group: account.group,
+    home: account.home,
+    shell: account.shell,
+    uid: `${account.uid ?? ''}`,
+    gid: `${account.gid ?? ''}`,
+    autostart: autostart ? 'yes' : 'no',
+    definition: definition ?? '',
+    // Named after the package, since one that replaces another runs its scripts between the other's.
+    marker: `/run/${owner}.to-start`,
+    units: `/run/${owner}.units`,
+  }
+}
+
+/** Each function with the comment above it. A later file's replaces an earlier one's. */
+function functionsIn(files: readonly string[]): Map<string, string> {
+  const found = files.flatMap((file) => [...file.matchAll(/^(?:# (?!shellcheck).*\n)*(\w+)\(\) \{\n[\s\S]*?^\}\n/gm)])
+  return new Map(found.map(([text, name = '']) => [name, text]))
+}
+
+/** The command after the functions that it needs, and no others. */
+function withFunctions(command: string, functions: ReadonlyMap<string, string>): string {
+  const needed = new Set([`${command}\n`])
+  for (const text of needed) {
+    for (const word of text.match(/\w+/g) ?? []) needed.add(functions.get(word) ?? text)
+  }
+  return [...needed].reverse().join('\n')
+}
