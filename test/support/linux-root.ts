@@ -14,7 +14,7 @@ export const BOOT_TOOLS = [...ROOT_TOOLS, 'systemd-nspawn', 'nsenter', 'pgrep']
 
 const RECIPE = [
   '--variant=apt',
-  '--include=systemd,systemd-sysv,dbus,procps,rpm,default-jre-headless',
+  '--include=systemd,systemd-sysv,dbus,procps,rpm,pacman-package-manager,default-jre-headless',
   '--dpkgopt=force-unsafe-io',
   // Fewer files make a quicker copy.
   '--customize-hook=find "$1/usr/share/doc" "$1/usr/share/man" "$1/usr/share/locale" -mindepth 1 -delete',
@@ -73,7 +73,7 @@ function shellIn(dir: string, command: string, args: string[]) {
 
 export type Root = ReturnType<typeof shellIn>
 
-/** A system for one test, with dpkg, rpm and Java, in which no init system runs and there is no network. */
+/** A system for one test, with dpkg, rpm, pacman and Java, in which no init system runs and there is no network. */
 export function createRoot(): Root {
   const dir = copyRoot()
   onTestFinished(() => removeRoot(dir))

@@ -117,7 +117,7 @@ describeWith(['rpm', 'rpm2cpio', 'cpio', 'root'], 'rpm reads an rpm', () => {
     memoryFile('naïve/日本語 ｚ', ''),
   ])
 
-  test.each(['gzip', 'xz'])('of awkward names and sizes, in %s', async (codec) => {
+  test.each(['gzip', 'xz', 'zstd'])('of awkward names and sizes, in %s', async (codec) => {
     const rpm = await build('rpm', tree, { codec })
     expect(install(rpm)).toEqual(treeOf(tree))
     const unpacked = tempDirectory()

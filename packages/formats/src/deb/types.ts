@@ -17,4 +17,5 @@ export interface DebMetadata {
   readonly controlFiles: Readonly<Record<string, string>>
 }
 
-export type DebOptions = WriteOptions & { readonly codec: Codec }
+/** dpkg stops without a word at the end of the first Zstandard frame, and `zstdSink` writes many. */
+export type DebOptions = WriteOptions & { readonly codec: Exclude<Codec, 'zstd'> }

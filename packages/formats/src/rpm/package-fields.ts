@@ -101,6 +101,7 @@ function neededFeatures(metadata: RpmMetadata, { codec }: RpmOptions, hasLargeFi
     ['FileDigests', '4.6.0', true],
     ['PayloadFilesHavePrefix', '4.0', true],
     ['PayloadIsXz', '5.2', codec === 'xz'],
+    ['PayloadIsZstd', '5.4.18', codec === 'zstd'],
     ['LargeFiles', '4.12.0', hasLargeFiles],
     ['TildeInVersions', '4.10.0', texts.some((text) => text.includes('~'))],
     ['CaretInVersions', '4.15.0', texts.some((text) => text.includes('^'))],

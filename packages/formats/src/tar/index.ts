@@ -3,9 +3,12 @@ import type { Entry, WriteOptions } from '../entry.ts'
 import { writeAtomically } from '../io/atomic.ts'
 import type { ByteSink } from '../io/sink.ts'
 import { xzSink } from '../xz/index.ts'
+import { zstdSink } from '../zstd/index.ts'
 import type { Codec, TarballOptions, TarOptions } from './options.ts'
 
 export type * from './options.ts'
+
+const SINKS = { gzip: gzipSink, xz: xzSink, zstd: zstdSink }
 
 /** Writes a whole uncompressed tar archive to `sink`, in the order given. The sink stays open. */
 export async function writeTar(entries: readonly Entry[], sink: ByteSink, options: TarOptions): Promise<void> {
@@ -18,7 +21,7 @@ export async function writeCompressed<T>(
   options: Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory'> & { readonly codec: Codec },
   fill: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
-  const sink = await (options.codec === 'xz' ? xzSink : gzipSink)(output, options)
+  const sink = await SINKS[options.codec](output, options)
   try {
     const result = await fill(sink)
     await sink.end()
@@ -28,7 +31,7 @@ export async function writeCompressed<T>(
   }
 }
 
-/** Writes a .tgz or a .txz, whole or not at all. */
+/** Writes a compressed tar archive, whole or not at all. */
 export function writeTarball(entries: readonly Entry[], file: string, options: TarballOptions): Promise<void> {
   const fill = (sink: ByteSink): Promise<void> => writeTar(entries, sink, options)
   return writeAtomically(file, (output) => writeCompressed(output, options, fill), options)

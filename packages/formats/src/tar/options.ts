@@ -31,6 +31,6 @@ export interface TarOptions extends Pick<WriteOptions, 'mtime' | 'signal' | 'onP
   readonly findings?: Findings
 }
 
-export type Codec = 'gzip' | 'xz'
+export type Codec = 'gzip' | 'xz' | 'zstd'
 
 export type TarballOptions = WriteOptions & TarOptions & { readonly codec: Codec }

@@ -1,20 +1,13 @@
-import { availableParallelism, totalmem } from 'node:os'
 import { BuildError } from '@lading/common'
 import type { WriteOptions } from '../entry.ts'
 import type { ByteSink, CompressingSink } from '../io/sink.ts'
+import { affordableThreads } from '../io/threads.ts'
 
 type Lzma = typeof import('lzma-native')
 
 const BATCH_SIZE = 1024 * 1024
 /** Of each level, in MiB. A thread takes about twenty times its dictionary. */
 const DICTIONARY_SIZES = [0.25, 1, 2, 4, 4, 8, 8, 16, 32, 64]
-
-/** A thread a core, as far as a quarter of the memory goes, which is also the rule of `xz -T0`. */
-function threadsFor(preset: number): number {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY)
-  const affordable = Math.floor(memory / 4 / (20 * (DICTIONARY_SIZES[preset] ?? 64) * 2 ** 20))
-  return Math.max(1, Math.min(availableParallelism(), affordable))
-}
 
 async function loadLzma(): Promise<Lzma> {
   try {
@@ -33,8 +26,9 @@ export async function createXzSink(
 ): Promise<CompressingSink> {
   const lzma = await loadLzma()
   const preset = options.compression === 'none' ? 0 : (options.level ?? 6)
+  const threads = affordableThreads(20 * (DICTIONARY_SIZES[preset] ?? 64) * 2 ** 20)
   // The threaded encoder cuts blocks by size alone, even with one thread, so the core count never shows in the bytes.
-  const settings = { preset, threads: threadsFor(preset), bufsize: BATCH_SIZE }
+  const settings = { preset, threads, bufsize: BATCH_SIZE }
   const encoder = lzma.createCompressor(settings as Parameters<Lzma['createCompressor']>[0])
   const ready: Uint8Array[] = []
   encoder.on('data', (chunk: Uint8Array) => ready.push(chunk))
