@@ -15,7 +15,6 @@ test('stage removes what is no longer mapped', () => {
   const project = withSettings('', { 'src/universal/old/b.txt': '' })
   const stage = project.lading('stage')
   rmSync(project.path('src/universal/old'), { recursive: true })
-  project.write({ 'target/universal/stage/stray': '' })
   project.lading('stage')
   expect([listFiles(stage), existsSync(`${stage}/old`)]).toEqual([['a.txt'], false])
 })

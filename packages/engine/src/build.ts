@@ -22,6 +22,8 @@ export interface LoadOptions {
   readonly version: string
   /** The text of the build file and its imports, by path. */
   readonly sources?: ReadonlyMap<string, string>
+  /** Whether what functions close over counts in fingerprints. Not for a host that shares changing state with its tasks. */
+  readonly readsClosures?: boolean
   /** Plugins that every project has. */
   readonly basePlugins?: readonly Plugin[]
   /** Plugins that a project has as soon as it has all that they require. */

@@ -1,6 +1,7 @@
 import {
   chmodSync,
   existsSync,
+  mkdirSync,
   readdirSync,
   rmSync,
   statSync,
@@ -153,6 +154,49 @@ test("clean leaves a task's outputs that are outside target or were there before
   ]
   await (await load({ settings }, { root })).runAll('generate', 'clean')
   expect(listFiles(root)).toEqual(['src/kept', 'target/precious'])
+})
+
+describe('a task that fills a folder', () => {
+  const filler = (outputKind) =>
+    cached(
+      from({}, (_, ctx) => {
+        mkdirSync(ctx.resolve('target/folder'), { recursive: true })
+        for (let index = 0; index < 1000; index++) writeFileSync(ctx.resolve(`target/folder/${index}`), '')
+      }),
+      { outputs: ['target/folder'], outputKind },
+    )
+  const build = (root, outputKind, signal?) => {
+    const settings = [generate.set(filler(outputKind)), clean.set(from({}, (_, ctx) => ctx.removeOutputs()))]
+    return load({ settings }, { root, signal })
+  }
+
+  test.each([undefined, 'product', 'intermediate'])('of the kind %s does not own what others add', async (kind) => {
+    const root = tempDirectory()
+    const { run } = await build(root, kind)
+    await run('generate')
+    writeFiles(root, { 'target/folder/A.class': '' })
+    if (kind === 'intermediate') await expect(run('generate')).rejects.toThrow('holds A.class, which Lading did not')
+    else await run('generate')
+    await run('clean')
+    expect(listFiles(root)).toEqual(['target/folder/A.class'])
+  })
+
+  test('is cleaned no further after Ctrl-C, and to the end by the next clean', async () => {
+    const [root, controller] = [tempDirectory(), new AbortController()]
+    const left = () => listFiles(join(root, 'target/folder')).length
+    const { run } = await build(root, 'product', controller.signal)
+    await run('generate')
+    const interruptOnceBegun = () => (left() < 1000 ? controller.abort() : setImmediate(interruptOnceBegun))
+    interruptOnceBegun()
+    await expect(run('clean')).rejects.toMatchObject({ name: 'Interrupted' })
+    expect(left()).toBeGreaterThan(500)
+    await (await build(root, 'product')).run('clean')
+    expect(listFiles(root)).toEqual([])
+  })
+
+  test('is told of an outputKind that does not exist', () => {
+    expect(() => filler('products')).toThrow("The outputKind of cached() cannot be 'products'.")
+  })
 })
 
 test('an output that was declared and not written is an error', async () => {

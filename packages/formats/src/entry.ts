@@ -58,6 +58,8 @@ export interface WriteOptions {
   readonly level?: number
   /** Where compressed runs are kept between builds. Nothing is kept when absent. */
   readonly cacheDirectory?: string
+  /** Absolute paths in the output that are someone else's. A writer that fills a directory leaves them there. */
+  readonly spare?: readonly string[]
   readonly signal?: AbortSignal
   /** Called with payload bytes read so far and in all. */
   readonly onProgress?: (done: number, total: number) => void

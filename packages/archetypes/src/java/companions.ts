@@ -64,6 +64,7 @@ const generateJavadoc = cached(
   {
     inputs: ({ sources, classpath, javadoc }) => [...sources, ...classpath.map(({ path }) => path), javadoc],
     outputs: ({ output }) => [output],
+    outputKind: 'intermediate',
   },
 )
 

@@ -130,6 +130,7 @@ export const compileJar = cached(
       ...(javac ? [javac] : []),
     ],
     outputs: ({ output }) => [output],
+    outputKind: 'product',
   },
 )
 

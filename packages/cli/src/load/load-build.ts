@@ -42,6 +42,7 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
       root,
       version: `${LADING.version}+${LADING.build}`,
       sources: modules.sources,
+      readsClosures: true,
       basePlugins: [BasePlugin],
       companions: [LibrariesPlugin],
       editions: EDITIONS,

@@ -4,18 +4,23 @@ export function digest(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex').slice(0, 32)
 }
 
+export type Code = (...args: never[]) => unknown
+
 export interface ValueDigest {
   readonly digest: string
-  /** A function's text does not show what it closes over, so the caller must also count the build's source. */
-  readonly holdsCode: boolean
+  /** Only their text is in the digest, which does not show what they close over. */
+  readonly functions: readonly Code[]
+  /** Whether it holds an instance of a class, whose methods are not in the digest. */
+  readonly holdsInstances: boolean
 }
 
 /** A digest that differs whenever the value does, for the kinds of value that JSON would drop or confuse. */
 export function digestValue(root: unknown): ValueDigest {
   const hash = createHash('sha256')
   const ancestors: unknown[] = []
+  const instances = new Map<object, number>()
+  const functions: Code[] = []
   let unhashed = ''
-  let holdsCode = false
 
   const emit = (text: string): void => {
     unhashed += text
@@ -25,14 +30,17 @@ export function digestValue(root: unknown): ValueDigest {
   }
 
   const write = (value: unknown): void => {
-    if (typeof value === 'function') holdsCode = true
     // Tens of thousands of entries pass through here, and the native serializer is much the quicker.
     if (isSmallJson(value, 2)) emit(`${JSON.stringify(value)},`)
-    else if (typeof value !== 'object' || value === null) emit(`${typeof value}(${String(value)}),`)
+    else if (typeof value === 'function') {
+      functions.push(value as Code)
+      emit(`function(${Function.prototype.toString.call(value)}),`)
+    } else if (typeof value !== 'object' || value === null) emit(`${typeof value}(${String(value)}),`)
     else if (ancestors.includes(value)) emit(`^${ancestors.indexOf(value)},`)
+    else if (instances.has(value)) emit(`#${instances.get(value)},`)
     else {
       ancestors.push(value)
-      emit('(')
+      emit(Array.isArray(value) ? '(' : `${Object.prototype.toString.call(value)}(`)
       writeObject(value)
       emit(')')
       ancestors.pop()
@@ -42,16 +50,31 @@ export function digestValue(root: unknown): ValueDigest {
   const writeObject = (value: object): void => {
     if (Array.isArray(value) || value instanceof Map || value instanceof Set) for (const item of value) write(item)
     else if (ArrayBuffer.isView(value)) emit(digest(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)))
-    else if (value instanceof Date) emit(`date ${value.getTime()}`)
+    else if (value instanceof ArrayBuffer) emit(digest(new Uint8Array(value)))
+    else if (value instanceof Date) emit(String(value.getTime()))
+    else if (value instanceof RegExp || value instanceof URL || value instanceof URLSearchParams) emit(String(value))
+    // A schema fills in its own fields as it is used.
+    else if ('~standard' in value) emit('schema')
+    else if (isPlainObject(value) || '~computation' in value) write(Object.entries(value))
     else {
-      holdsCode ||= !isPlainObject(value) && !(value instanceof RegExp)
-      emit(typeof value.toString === 'function' ? String(value) : 'object')
-      write(Object.entries(value))
+      // Instances point at each other freely, so each is written once. Their getters may do anything, and are not run.
+      instances.set(value, instances.size)
+      emit(textOf(value))
+      write(Object.keys(value).map((name) => [name, Object.getOwnPropertyDescriptor(value, name)?.value]))
     }
   }
 
   write(root)
-  return { digest: hash.update(unhashed).digest('hex'), holdsCode }
+  return { digest: hash.update(unhashed).digest('hex'), functions, holdsInstances: instances.size > 0 }
+}
+
+/** It may show private fields. */
+function textOf(instance: object): string {
+  try {
+    return `${instance.constructor?.name} ${instance.toString()}`
+  } catch {
+    return 'object'
+  }
 }
 
 function isPlainObject(value: unknown): value is Record<string, unknown> {

@@ -1,5 +1,10 @@
 import { isAbsolute, relative, sep } from 'node:path'
-import type { FileSet } from './file-set.ts'
+
+/** Files, directories and globs, relative to `base`. A pattern that starts with `!` excludes from directories and globs. */
+export interface FileSet {
+  readonly base: string
+  readonly patterns: readonly string[]
+}
 
 /**
  * Whether the set's `!` patterns exclude an absolute path, or a directory above it.

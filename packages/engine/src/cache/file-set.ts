@@ -1,16 +1,12 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync } from 'node:fs'
 import { join, resolve, sep } from 'node:path'
 import { isFile, isWithin, tryStat } from '@lading/common'
-import { exclusionsOf } from './exclusions.ts'
+import { exclusionsOf, type FileSet } from './exclusions.ts'
 
 /** The folder in `target` that holds what Lading remembers. It is never anyone's input. */
 export const STATE_DIRECTORY = '.lading'
 
-/** Files, directories and globs, relative to `base`. A pattern that starts with `!` excludes from directories and globs. */
-export interface FileSet {
-  readonly base: string
-  readonly patterns: readonly string[]
-}
+export type { FileSet }
 
 /** A stamp for each path, which changes whenever the file does. */
 export type Snapshot = Map<string, string>

@@ -3,7 +3,6 @@ import { BuildError } from '@lading/common'
 import type { Context } from '../run/context.ts'
 import type { Key } from './key.ts'
 import { checkOptions } from './options.ts'
-import { callerOf } from './position.ts'
 import type { KeyReference, Recipe, Recipes, Values } from './recipe.ts'
 
 /** A way to get a `T`. Every key is one. */
@@ -27,6 +26,12 @@ export interface CacheOptions<V> {
   readonly inputs?: readonly string[] | ((values: V) => readonly string[])
   /** Files and directories that it writes. */
   readonly outputs?: readonly string[] | ((values: V) => readonly string[])
+  /**
+   * Says that the outputs are this task's alone: `clean` removes them wherever they are, and a folder that holds
+   * something and that Lading did not make is refused. Files that others add later stay in a `product`, whose task must
+   * spare `ctx.foreignFiles`. In an `intermediate` they are refused, so its task may remove the whole folder.
+   */
+  readonly outputKind?: 'product' | 'intermediate'
 }
 
 /** Computes a value from the values of `deps`. */
@@ -62,7 +67,13 @@ export function all<C extends readonly Computation<unknown>[]>(...computations: 
 
 /** Skips the computation while its dependencies, code, input files and outputs are unchanged. */
 export function cached<T, V = unknown>(computation: Derived<T, V>, options: CacheOptions<V> = {}): Computation<T> {
-  checkOptions('cached', options, ['inputs', 'outputs'])
+  checkOptions('cached', options, ['inputs', 'outputs', 'outputKind'])
+  const { outputKind } = options
+  if (outputKind !== undefined && outputKind !== 'product' && outputKind !== 'intermediate') {
+    throw new BuildError(`The outputKind of cached() cannot be ${inspect(outputKind)}.`, {
+      remedy: "Give 'product' or 'intermediate', or leave it out.",
+    })
+  }
   const paths =
     (given: CacheOptions<V>['inputs'] = []) =>
     (values: Values): readonly string[] =>
@@ -72,7 +83,7 @@ export function cached<T, V = unknown>(computation: Derived<T, V>, options: Cach
     inner: requireRecipe(computation, 'The first argument of cached()'),
     inputs: paths(options.inputs),
     outputs: paths(options.outputs),
-    position: callerOf(cached),
+    outputKind,
   })
 }
 

@@ -228,6 +228,7 @@ class ScopedKey {
     return {
       kind: 'from',
       deps,
+      items: items.filter((_, index) => !(index in deps)),
       fn: (values) => items.flatMap((item, index) => (index in deps ? values[index] : item)),
     }
   }

@@ -1,6 +1,5 @@
 import type { Context } from '../run/context.ts'
 import type { KeyInfo } from './key.ts'
-import type { Position } from './position.ts'
 import type { Scope } from './scope.ts'
 
 export type Values = Readonly<Record<string, unknown>>
@@ -19,6 +18,8 @@ export interface Derivation {
   readonly kind: 'from'
   readonly deps: Recipes
   readonly fn: (values: Values, ctx: Context) => unknown
+  /** For `append` and `remove`: the plain values on the line. */
+  readonly items?: readonly unknown[]
 }
 
 export interface Choice {
@@ -33,7 +34,7 @@ export interface Cached {
   readonly inner: Recipe
   readonly inputs: (values: Values) => readonly string[]
   readonly outputs: (values: Values) => readonly string[]
-  readonly position: Position
+  readonly outputKind: 'product' | 'intermediate' | undefined
 }
 
 /** The engine's side of a computation: plain data that says how a value comes about. */

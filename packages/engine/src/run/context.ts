@@ -57,6 +57,8 @@ export interface Context {
   defer(cleanUp: () => unknown): void
   /** Moves the progress bar. */
   progress(done: number, total: number): void
+  /** In `cached`: what lies in the outputs that the project did not write, as absolute paths. Leave it there. */
+  readonly foreignFiles: readonly string[]
   /** Removes what the project's `cached` tasks wrote, and what Lading remembers of them. */
   removeOutputs(): Promise<void>
 }

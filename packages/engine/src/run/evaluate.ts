@@ -1,41 +1,51 @@
+import type { Build } from '../build.ts'
+import type { OutputLedger } from '../cache/output-ledger.ts'
 import { requireRecipe } from '../declare/computation.ts'
 import { type Cached, type Choice, ONLY, PREVIOUS, type Values } from '../declare/recipe.ts'
 import type { GraphNode } from '../resolve/graph.ts'
+import type { LoadedProject } from '../resolve/projects.ts'
 import { cycleError } from '../resolve/resolution-errors.ts'
 import { valueOfDefinition } from './accept.ts'
-import type { Invocation } from './invocation.ts'
+import type { Writers } from './cached-run.ts'
 import type { NodeRun } from './node-run.ts'
 
+/** How a node gets at the others. Each runs once, whoever asks. */
+export interface Scheduler {
+  readonly build: Build
+  readonly history: readonly NodeRun[]
+  readonly writers: Writers
+  valuesOf(nodes: readonly GraphNode[], neededBy: NodeRun): Promise<unknown[]>
+  /** For `sequential` and `dynamic`: the node's value, given the files as the steps before have left them. */
+  nextStep(node: GraphNode, neededBy: NodeRun): Promise<unknown>
+  ledgerOf(project: LoadedProject): Promise<OutputLedger>
+}
+
 /** Evaluates one node: its dependencies, its recipe, and for a definition the key's schema. */
-export async function evaluateNode(run: NodeRun, invocation: Invocation): Promise<unknown> {
+export async function evaluateNode(run: NodeRun, scheduler: Scheduler): Promise<unknown> {
   const { node } = run
   const { recipe } = node
   const startsItsOwnParts = recipe.kind === 'sequential' || (recipe.kind === 'cached' && !('fn' in recipe.inner))
-  const values = startsItsOwnParts ? {} : await namedValues(node.deps, run, invocation)
-  invocation.signal.throwIfAborted()
+  const values = startsItsOwnParts ? {} : await namedValues(node.deps, run, scheduler)
+  run.ctx.signal.throwIfAborted()
 
   if (run.isReported) {
     const asker = run.neededBy ? `${run.neededBy} needs it` : 'it was asked for'
     run.start(`${asker}, and it is not cached`)
   }
   try {
-    const computed = await compute(run, values, invocation)
+    const computed = await compute(run, values, scheduler)
     return node.nested ? computed : await valueOfDefinition(node.site.definition, computed, values[PREVIOUS], run.ctx)
   } finally {
     await run.cleanUp()
   }
 }
 
-async function namedValues(
-  deps: ReadonlyMap<string, GraphNode>,
-  run: NodeRun,
-  invocation: Invocation,
-): Promise<Values> {
-  const values = await invocation.valuesOf([...deps.values()], run)
+async function namedValues(deps: ReadonlyMap<string, GraphNode>, run: NodeRun, scheduler: Scheduler): Promise<Values> {
+  const values = await scheduler.valuesOf([...deps.values()], run)
   return Object.fromEntries([...deps.keys()].map((name, index) => [name, values[index]]))
 }
 
-function compute(run: NodeRun, values: Values, invocation: Invocation): unknown {
+function compute(run: NodeRun, values: Values, scheduler: Scheduler): unknown {
   const { recipe, site } = run.node
   switch (recipe.kind) {
     case 'value':
@@ -50,22 +60,22 @@ function compute(run: NodeRun, values: Values, invocation: Invocation): unknown 
     case 'from':
       return run.complete(recipe.fn(values, run.ctx))
     case 'dynamic':
-      return runChosenBranch(recipe, values, run, invocation)
+      return runChosenBranch(recipe, values, run, scheduler)
     case 'sequential':
-      return runInOrder(run, invocation)
+      return runInOrder(run, scheduler)
     case 'cached':
-      return runCached(recipe, values, run, invocation)
+      return runCached(recipe, values, run, scheduler)
   }
 }
 
-async function runInOrder(run: NodeRun, invocation: Invocation): Promise<unknown> {
+async function runInOrder(run: NodeRun, scheduler: Scheduler): Promise<unknown> {
   let last: unknown
-  for (const step of run.node.deps.values()) last = await invocation.nextStep(step, run)
+  for (const step of run.node.deps.values()) last = await scheduler.nextStep(step, run)
   return last
 }
 
-async function runChosenBranch(choice: Choice, values: Values, run: NodeRun, invocation: Invocation): Promise<unknown> {
-  const { resolver, definitions } = invocation.build
+async function runChosenBranch(choice: Choice, values: Values, run: NodeRun, scheduler: Scheduler): Promise<unknown> {
+  const { resolver, definitions } = scheduler.build
   const chosen = await run.complete(choice.fn(values, run.ctx))
   const branch = resolver.resolveBranch(requireRecipe(chosen, 'What dynamic() returns'), run.node.site)
   // Without this check, a branch that leads back here would wait for itself for ever.
@@ -76,28 +86,29 @@ async function runChosenBranch(choice: Choice, values: Values, run: NodeRun, inv
       definitions,
     )
   resolver.graph.addChoice(run.node, branch)
-  return invocation.nextStep(branch, run)
+  return scheduler.nextStep(branch, run)
 }
 
-async function runCached(recipe: Cached, values: Values, run: NodeRun, invocation: Invocation): Promise<unknown> {
-  const { CachedRun } = await import('../cache/cached-run.ts')
-  const cachedRun = new CachedRun(recipe, run, invocation)
+async function runCached(recipe: Cached, values: Values, run: NodeRun, scheduler: Scheduler): Promise<unknown> {
+  const { runUnlessUpToDate } = await import('./cached-run.ts')
+  const { build, history, writers } = scheduler
   const { inner } = recipe
-  if (inner.kind === 'from') return cachedRun.unlessUpToDate(values, () => run.complete(inner.fn(values, run.ctx)))
+  const job = { run, recipe, values, build, ledger: await scheduler.ledgerOf(run.node.site.definition.owner) }
+  if (inner.kind === 'from') {
+    return runUnlessUpToDate({ ...job, work: () => run.complete(inner.fn(values, run.ctx)) }, writers)
+  }
 
-  // The tasks inside are what is to be skipped, so their settings and the files they read stand in for their values.
-  const { resolver } = invocation.build
+  const { SkippedTasks } = await import('./skipped-tasks.ts')
+  const inside = new SkippedTasks(run, build, history, (settings) => scheduler.valuesOf(settings, run))
   const isDynamic = inner.kind === 'dynamic'
   const parts = isDynamic
-    ? (inner.branches ?? []).map((branch) => resolver.resolveBranch(branch, run.node.site))
+    ? (inner.branches ?? []).map((branch) => build.resolver.resolveBranch(branch, run.node.site))
     : [...run.node.deps.values()]
-  const settings = await invocation.valuesOf(invocation.settingsUnder(parts, 'possible'), run)
-  return cachedRun.unlessUpToDate({ ...values, 'its settings': settings }, async () => {
-    const value = await (isDynamic ? runChosenBranch(inner, values, run, invocation) : runInOrder(run, invocation))
-    const inside = resolver.graph.reach(resolver.graph.dependenciesOf(run.node))
-    for (const { reads, outputs } of invocation.history.filter(({ node }) => inside.has(node))) {
-      for (const files of [...reads, { base: run.ctx.baseDirectory, patterns: outputs }]) await run.read(files)
-    }
+  const work = async (): Promise<unknown> => {
+    const value = await (isDynamic ? runChosenBranch(inner, values, run, scheduler) : runInOrder(run, scheduler))
+    await inside.adoptReads()
     return value
-  })
+  }
+  const described = { ...values, ...(await inside.describe(parts)) }
+  return runUnlessUpToDate({ ...job, values: described, work, choices: inside }, writers)
 }

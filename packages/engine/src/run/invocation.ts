@@ -2,18 +2,19 @@ import { setMaxListeners } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { BuildError } from '@lading/common'
 import type { Build } from '../build.ts'
 import { STATE_DIRECTORY } from '../cache/file-set.ts'
+import type { OutputLedger } from '../cache/output-ledger.ts'
 import { target } from '../declare/builtin-keys.ts'
 import { referenceOf } from '../declare/key.ts'
 import { BuildFailed, type Failure, Interrupted } from '../errors.ts'
 import { isUsers } from '../resolve/definitions.ts'
 import { type GraphNode, isSetting, runsCode } from '../resolve/graph.ts'
 import type { LoadedProject } from '../resolve/projects.ts'
-import { evaluateNode } from './evaluate.ts'
+import type { Writers } from './cached-run.ts'
+import { evaluateNode, type Scheduler } from './evaluate.ts'
 import { explainFailure } from './failures.ts'
-import { NodeRun } from './node-run.ts'
+import { NodeRun, type Surroundings } from './node-run.ts'
 import type { Reporter } from './reporter.ts'
 import { ordersSteps, Results } from './results.ts'
 
@@ -28,17 +29,18 @@ export interface InvocationOptions {
 class DependencyFailed extends Error {}
 
 /** One command line's worth of work. It runs each node at most once, and independent ones side by side. */
-export class Invocation {
+export class Invocation implements Scheduler, Surroundings {
   readonly build: Build
   readonly reporter: Reporter
   readonly signal: AbortSignal
   /** Every evaluation so far, in the order in which they began. */
   readonly history: NodeRun[] = []
-  /** Whether a snapshot is taken of all that is read. That costs a second look at each file. */
+  readonly writers: Writers = new Map()
   comparesReads: boolean
   private stepsMayEditFiles = false
+  private hasUsersCode = false
+  private readonly followedOutputs = new Map<string, () => void>()
   private readonly results: Results
-  private readonly claims = new Map<string, { run: NodeRun; fingerprint: string }>()
   private readonly failures: Failure[] = []
   private readonly warned = new Set<string>()
   private readonly scratchDirectories: string[] = []
@@ -58,8 +60,8 @@ export class Invocation {
   expect(steps: readonly (readonly GraphNode[])[]): void {
     const tasks = [...this.build.resolver.graph.reach(steps.flat())].filter((node) => !isSetting(node))
     const isWritten = (node: GraphNode): boolean => isUsers(node.site.definition)
-    this.stepsMayEditFiles =
-      tasks.filter(ordersSteps).some(isWritten) || (steps.length > 1 && tasks.filter(runsCode).some(isWritten))
+    this.hasUsersCode = tasks.filter(runsCode).some(isWritten)
+    this.stepsMayEditFiles = tasks.filter(ordersSteps).some(isWritten) || (steps.length > 1 && this.hasUsersCode)
     this.comparesReads ||= this.stepsMayEditFiles
   }
 
@@ -68,11 +70,13 @@ export class Invocation {
     try {
       if (this.stepsMayEditFiles) await this.results.forgetChangedReads()
       // Settings first, so that every wrong one is reported before any work starts.
-      await this.valuesOf(this.settingsUnder(nodes, 'certain'))
+      await this.valuesOf(this.settingsUnder(nodes))
       return await this.valuesOf(nodes)
     } catch (error) {
       if (this.signal.aborted) throw new Interrupted()
       throw error instanceof DependencyFailed ? new BuildFailed(this.failures.splice(0)) : error
+    } finally {
+      for (const noteAdditions of this.followedOutputs.values()) noteAdditions()
     }
   }
 
@@ -98,32 +102,18 @@ export class Invocation {
     return this.results.once(node, () => this.evaluate(node, neededBy))
   }
 
-  /** For `sequential` and `dynamic`: the node's value, given the files as the steps before have left them. */
   async nextStep(node: GraphNode, neededBy: NodeRun): Promise<unknown> {
     if (this.stepsMayEditFiles && isUsers(neededBy.node.site.definition)) await this.results.forgetChangedReads()
     return this.valueOf(node, neededBy)
   }
 
-  /** The settings that the nodes read through their tasks: all `possible` ones, or those `certain` to be needed. */
-  settingsUnder(nodes: readonly GraphNode[], which: 'certain' | 'possible'): GraphNode[] {
+  /** The settings that the nodes are certain to need. A later step of a `sequential` may never be taken. */
+  private settingsUnder(nodes: readonly GraphNode[]): GraphNode[] {
     const reached = this.build.resolver.graph.reach(nodes, (node) => {
       const deps = isSetting(node) ? [] : [...node.deps.values()]
-      return which === 'certain' && node.recipe.kind === 'sequential' ? deps.slice(0, 1) : deps
+      return node.recipe.kind === 'sequential' ? deps.slice(0, 1) : deps
     })
     return [...reached].filter(isSetting)
-  }
-
-  /** Two tasks that put different things at one path would leave whichever came last. */
-  claimOutputs(run: NodeRun, fingerprint: string): void {
-    for (const output of run.ctx.args.length > 0 ? [] : run.outputs) {
-      const rival = this.claims.get(output)
-      if (rival && rival.run.node !== run.node && rival.fingerprint !== fingerprint) {
-        throw new BuildError(`${rival.run.label} and ${run.label} would both write ${output}.`, {
-          remedy: 'Give one of them another name, or its project another target.',
-        })
-      }
-      this.claims.set(output, { run, fingerprint })
-    }
   }
 
   warnOnce(message: string): void {
@@ -137,17 +127,23 @@ export class Invocation {
     return directory
   }
 
-  /** Where the project's fingerprints, locks and list of outputs are kept. */
-  async stateDirectoryOf(project: LoadedProject): Promise<string> {
+  async ledgerOf(project: LoadedProject): Promise<OutputLedger> {
+    const { OutputLedger } = await import('../cache/output-ledger.ts')
     const node = this.build.resolver.resolve({ key: referenceOf(target).key, project, config: null, task: null })
-    return resolve(project.base, String(await this.valueOf(node)), STATE_DIRECTORY)
+    return new OutputLedger(resolve(project.base, String(await this.valueOf(node)), STATE_DIRECTORY), project.base)
   }
 
   async removeOutputs(project: LoadedProject): Promise<void> {
-    const { removeRecordedOutputs } = await import('../cache/output-ledger.ts')
-    removeRecordedOutputs(await this.stateDirectoryOf(project))
-    this.claims.clear()
+    await (await this.ledgerOf(project)).clean(this.signal)
+    this.writers.clear()
     this.results.forgetWhere(({ node, outputs }) => outputs.length > 0 && node.site.definition.owner === project)
+  }
+
+  /** What a later step adds to a staged folder is this build's too, so the next build starts without it. */
+  private async followOutputs({ node, outputs }: NodeRun): Promise<void> {
+    if (!this.hasUsersCode || node.recipe.kind !== 'cached' || !node.recipe.outputKind) return
+    const ledger = await this.ledgerOf(node.site.definition.owner)
+    for (const output of outputs) this.followedOutputs.set(output, ledger.follow(output))
   }
 
   private async evaluate(node: GraphNode, neededBy: NodeRun | undefined): Promise<unknown> {
@@ -158,6 +154,7 @@ export class Invocation {
     try {
       const value = await evaluateNode(run, this)
       if (isSetting(node)) this.build.settingValues.set(node, value)
+      if (run.outputs.length > 0) await this.followOutputs(run)
       this.results.markFinished(run)
       run.finish('done')
       return value

@@ -1,15 +1,29 @@
 import { resolve } from 'node:path'
+import type { Build } from '../build.ts'
 import { type FileSet, matchFiles, type Snapshot, snapshotInputs } from '../cache/file-set.ts'
+import type { KeyRequest } from '../cache/record.ts'
 import { labelOf } from '../resolve/definitions.ts'
 import { type GraphNode, isSetting, runsCode } from '../resolve/graph.ts'
+import type { LoadedProject } from '../resolve/projects.ts'
 import type { Context, ExecOptions, ExecResult } from './context.ts'
-import type { Invocation } from './invocation.ts'
-import type { Activity, Outcome } from './reporter.ts'
+import type { Activity, Outcome, Reporter } from './reporter.ts'
 import { which } from './which.ts'
 
 export interface Read extends FileSet {
   /** The files as they were when they were declared. Taken only when something will compare it. */
   readonly snapshot: Promise<Snapshot> | undefined
+}
+
+/** What the runs of one invocation share. */
+export interface Surroundings {
+  readonly build: Build
+  readonly reporter: Reporter
+  readonly signal: AbortSignal
+  /** Whether a snapshot is taken of all that is read. That costs a second look at each file. */
+  readonly comparesReads: boolean
+  warnOnce(message: string): void
+  createScratchDirectory(): string
+  removeOutputs(project: LoadedProject): Promise<void>
 }
 
 /** One evaluation of a node: its context, and what it read, wrote and left to clean up. */
@@ -22,14 +36,17 @@ export class NodeRun implements Activity {
   readonly reads: Read[] = []
   readonly warnings: string[] = []
   outputs: readonly string[] = []
+  foreignFiles: readonly string[] = []
+  /** For a cached node that skips others: the keys that their `dynamic` parts led to. */
+  chosenKeys: readonly KeyRequest[] = []
   private readonly runningPrograms = new Set<Promise<unknown>>()
   private readonly cleanUps: (() => unknown)[] = []
-  private readonly invocation: Invocation
+  private readonly surroundings: Surroundings
   private startedAt: number | undefined
 
-  constructor(node: GraphNode, invocation: Invocation, asker: NodeRun | undefined) {
+  constructor(node: GraphNode, surroundings: Surroundings, asker: NodeRun | undefined) {
     this.node = node
-    this.invocation = invocation
+    this.surroundings = surroundings
     this.label = labelOf({ ...node.site.request, task: null })
     this.neededBy = asker?.label === this.label ? asker.neededBy : asker?.label
     this.ctx = this.createContext()
@@ -37,14 +54,14 @@ export class NodeRun implements Activity {
 
   start(reason: string): void {
     this.startedAt = performance.now()
-    this.invocation.reporter.started(this, reason)
+    this.surroundings.reporter.started(this, reason)
   }
 
   finish(status: Outcome['status']): void {
     if (this.startedAt === undefined && status !== 'up-to-date') return
     const milliseconds = this.startedAt === undefined ? 0 : performance.now() - this.startedAt
     this.startedAt = undefined
-    this.invocation.reporter.finished(this, { status, milliseconds, outputs: this.outputs })
+    this.surroundings.reporter.finished(this, { status, milliseconds, outputs: this.outputs })
   }
 
   /** The function's result, once the programs that it started and did not await have succeeded too. */
@@ -66,7 +83,7 @@ export class NodeRun implements Activity {
   }
 
   async read(files: FileSet): Promise<void> {
-    const wanted = this.node.recipe.kind === 'cached' || this.invocation.comparesReads
+    const wanted = this.node.recipe.kind === 'cached' || this.surroundings.comparesReads
     const snapshot = wanted ? snapshotInputs(files) : undefined
     this.reads.push({ ...files, snapshot })
     await snapshot
@@ -79,7 +96,7 @@ export class NodeRun implements Activity {
 
   private async exec(command: string, args: readonly string[], options: ExecOptions): Promise<ExecResult> {
     const { execute } = await import('./exec.ts')
-    const resume = options.interactive ? this.invocation.reporter.suspend?.() : undefined
+    const resume = options.interactive ? this.surroundings.reporter.suspend?.() : undefined
     return execute(command, args, { ...options, cwd: this.ctx.resolve(options.cwd ?? '.') }, this.ctx).finally(resume)
   }
 
@@ -91,28 +108,29 @@ export class NodeRun implements Activity {
   }
 
   private createContext(): Context {
-    const { invocation } = this
+    const { surroundings } = this
     const { definition, args } = this.node.site
     const base = definition.owner.base
+    const foreignFiles = (): readonly string[] => this.foreignFiles
     let scratch: string | undefined
     const ctx: Context = {
       log: {
-        debug: (message) => invocation.reporter.log('debug', String(message)),
-        info: (message) => invocation.reporter.log('info', String(message)),
+        debug: (message) => surroundings.reporter.log('debug', String(message)),
+        info: (message) => surroundings.reporter.log('info', String(message)),
         warn: (message) => {
           this.warnings.push(message)
-          invocation.warnOnce(message)
+          surroundings.warnOnce(message)
         },
       },
-      signal: invocation.signal,
+      signal: surroundings.signal,
       args,
       baseDirectory: base,
       get scratchDirectory() {
-        scratch ??= invocation.createScratchDirectory()
+        scratch ??= surroundings.createScratchDirectory()
         return scratch
       },
       get definedAt() {
-        return invocation.build.definitions.placeOf(definition)
+        return surroundings.build.definitions.placeOf(definition)
       },
       definedBy: definition.source,
       resolve: (...segments) => resolve(base, ...segments),
@@ -124,8 +142,11 @@ export class NodeRun implements Activity {
         return matchFiles({ base, patterns })
       },
       defer: (cleanUp) => void this.cleanUps.push(cleanUp),
-      progress: (done, total) => invocation.reporter.progressed(this, done, total),
-      removeOutputs: () => invocation.removeOutputs(definition.owner),
+      progress: (done, total) => surroundings.reporter.progressed(this, done, total),
+      get foreignFiles() {
+        return foreignFiles()
+      },
+      removeOutputs: () => surroundings.removeOutputs(definition.owner),
     }
     return ctx
   }

@@ -1,8 +1,8 @@
 import type { Entry, WriteOptions } from '../entry.ts'
 
 /**
- * Makes `directory` hold exactly `entries`, with their modes, and removes all else in it. With a `cacheDirectory`,
- * files whose source and copy are both untouched since the last time are left alone.
+ * Makes `directory` hold exactly `entries`, with their modes, and removes all else in it but `spare`. With a
+ * `cacheDirectory`, files whose source and copy are both untouched since the last time are left alone.
  */
 export async function syncDirectory(
   entries: readonly Entry[],

@@ -13,8 +13,8 @@ import {
   renameSync,
   symlinkSync,
 } from 'node:fs'
-import { join } from 'node:path'
-import { BuildError, codeOf } from '@lading/common'
+import { dirname, join, resolve } from 'node:path'
+import { BuildError, codeOf, isWithin } from '@lading/common'
 import type { Entry, FileEntry, SymlinkEntry, WriteOptions } from '../entry.ts'
 import { writeFully } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
@@ -27,11 +27,12 @@ type SyncOptions = Omit<WriteOptions, 'compression'>
 export async function syncDirectory(entries: readonly Entry[], directory: string, options: SyncOptions): Promise<void> {
   const reader = new ContentReader(entries, options)
   const ledger = new Ledger(directory, options)
+  const spared = sparedIn(resolve(directory), entries, options.spare ?? [])
   let path = directory
   try {
     if (lstatSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) removeTree(directory)
     mkdirSync(directory, { recursive: true })
-    removeStale(directory, '', new Map(entries.map((entry) => [entry.path, entry.type])))
+    removeStale(resolve(directory), '', new Map(entries.map((entry) => [entry.path, entry.type])), spared)
     for (const entry of entries) {
       path = join(directory, entry.path)
       if (entry.type === 'directory') placeDirectory(path)
@@ -49,13 +50,36 @@ export async function syncDirectory(entries: readonly Entry[], directory: string
   await ledger.save()
 }
 
+/** The paths to spare, with the directories above them. None may stand where the package has something else. */
+function sparedIn(directory: string, entries: readonly Entry[], spare: readonly string[]): Set<string> {
+  const spared = new Set<string>()
+  for (const start of spare) {
+    for (let path = start; isWithin(path, directory) && !spared.has(path); path = dirname(path)) spared.add(path)
+  }
+  if (spared.size === 0) return spared
+  for (const { path, type } of [{ path: '', type: 'directory' }, ...entries]) {
+    const place = join(directory, path)
+    const stats = spared.has(place) ? lstatSync(place, { throwIfNoEntry: false }) : undefined
+    if (!stats || (type === 'directory' && stats.isDirectory())) continue
+    throw new BuildError(`${place} is in the way, and Lading did not write it.`, {
+      remedy: 'Move it away or remove it, or set target to another directory.',
+    })
+  }
+  return spared
+}
+
 /** Afterwards each name has the type that is wanted, so no later write can pass through an old symlink. */
-function removeStale(directory: string, prefix: string, wanted: ReadonlyMap<string, Entry['type']>): void {
+function removeStale(
+  directory: string,
+  prefix: string,
+  wanted: ReadonlyMap<string, Entry['type']>,
+  spared: ReadonlySet<string>,
+): void {
   for (const child of unlockAndList(directory)) {
     const path = join(directory, child.name)
     const type = child.isDirectory() ? 'directory' : child.isSymbolicLink() ? 'symlink' : child.isFile() && 'file'
-    if (type === 'directory') removeStale(path, `${prefix}${child.name}/`, wanted)
-    if (wanted.get(prefix + child.name) !== type && !isLiveTemporary(child.name)) removeTree(path)
+    if (type === 'directory') removeStale(path, `${prefix}${child.name}/`, wanted, spared)
+    if (wanted.get(prefix + child.name) !== type && !spared.has(path) && !isLiveTemporary(child.name)) removeTree(path)
   }
 }
 

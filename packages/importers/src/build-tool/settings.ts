@@ -128,7 +128,7 @@ function build(tool: BuildTool, model: SettingKey<Model>): Computation<BuiltApp>
     from({ model, copies, timestamp: packageTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
       (await work()).buildModule(tool, { ...model, ...rest }, ctx),
     ),
-    { inputs: ({ model }) => model.launch.buildFiles, outputs: ({ copies }) => [copies] },
+    { inputs: ({ model }) => model.launch.buildFiles, outputs: ({ copies }) => [copies], outputKind: 'intermediate' },
   )
 }
 

@@ -40,7 +40,7 @@ const resolved = cached(
   from({ libraries: libraryDependencies, launch, folder }, async (job, ctx) =>
     (await resolver()).resolveLibraries(job, ctx),
   ),
-  { inputs: ({ launch }) => launch.buildFiles, outputs: ({ folder }) => [folder] },
+  { inputs: ({ launch }) => launch.buildFiles, outputs: ({ folder }) => [folder], outputKind: 'intermediate' },
 )
 
 const none = from({}, (): JarInput[] => [])

@@ -28,7 +28,7 @@ export interface PackagingJob<V> {
 /**
  * A task that turns the configuration's contents into one file or directory, and gives its path.
  * It validates first, is skipped while nothing changed, and `clean` removes its output.
- * Whatever `write` uses must come through `deps`, or be declared with `ctx.reads`, or it will go stale.
+ * A file that `write` reads, apart from the entries, must be declared with `ctx.reads`, or the output will go stale.
  */
 export function packagingTask<D extends Dependencies>(
   deps: D,
@@ -83,7 +83,7 @@ function writingTask<D extends Dependencies>(
     onPlanned(values, outputOf(values))
     return [outputOf(values)]
   }
-  return cached(build, { outputs: (values) => outputs(values as Values) })
+  return cached(build, { outputs: (values) => outputs(values as Values), outputKind: 'product' })
 }
 
 export function writeOptions(
@@ -94,6 +94,7 @@ export function writeOptions(
     mtime: values.packageTimestamp,
     compression: values.compression,
     cacheDirectory: sharedCacheDirectory(),
+    spare: ctx.foreignFiles,
     signal: ctx.signal,
     onProgress: ctx.progress,
   }

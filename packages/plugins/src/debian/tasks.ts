@@ -32,7 +32,7 @@ export const changesTask = cached(
     await writeChanges(deb, changesFileOf(deb), debianMetadata, changelogText)
     return changesFileOf(deb)
   }),
-  { inputs: ({ deb }) => [deb], outputs: ({ deb }) => [changesFileOf(deb)] },
+  { inputs: ({ deb }) => [deb], outputs: ({ deb }) => [changesFileOf(deb)], outputKind: 'product' },
 )
 
 export const lintianTask = from({ deb: packageBin, lintianOptions }, async ({ deb, lintianOptions }, ctx) => {

@@ -87,6 +87,6 @@ function layerTask(
   const layer = from({}, () => ({ entries, packageTimestamp, compression }))
   return cached(
     from({ layer }, ({ layer }, ctx) => writeLayer(layer.entries, file, writeOptions(layer, ctx))),
-    { outputs: [file] },
+    { outputs: [file], outputKind: 'product' },
   )
 }

@@ -91,7 +91,7 @@ const sourceTask = cached(
     await writeAtomically(sourcePath(values), (output) => output.write(bytes), { signal })
     return sourcePath(values)
   }),
-  { outputs: (values) => [sourcePath(values)] },
+  { outputs: (values) => [sourcePath(values)], outputKind: 'product' },
 )
 
 const msiTask = artifactTask({

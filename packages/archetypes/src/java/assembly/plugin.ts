@@ -63,7 +63,11 @@ export const AssemblyPlugin = definePlugin({
     assemblyManifest.set({}),
     shipAssembly.set(false),
     assembly.set(
-      cached(merged, { inputs: ({ jars }) => jars.map(({ path }) => path), outputs: ({ output }) => [output] }),
+      cached(merged, {
+        inputs: ({ jars }) => jars.map(({ path }) => path),
+        outputs: ({ output }) => [output],
+        outputKind: 'product',
+      }),
     ),
     packagedClasspath.set(
       dynamic({ shipAssembly }, ({ shipAssembly }) => (shipAssembly ? mergedAlone : separate), {

@@ -76,6 +76,14 @@ const packageTask = cached(
     },
     async (values, ctx) => {
       const destination = destinationOf(values)
+      if (ctx.foreignFiles.length > 0) {
+        throw new BuildError(
+          `${destination} has to be replaced, but Lading did not write ${ctx.foreignFiles.at(-1)}.`,
+          {
+            remedy: 'Move it away or remove it.',
+          },
+        )
+      }
       const unfinished = `${destination}.unfinished`
       // The user's own arguments may name files, such as a licence.
       await ctx.reads(
@@ -97,7 +105,7 @@ const packageTask = cached(
       return join(destination, made)
     },
   ),
-  { outputs: (values) => [destinationOf(values)] },
+  { outputs: (values) => [destinationOf(values)], outputKind: 'product' },
 )
 
 async function runJpackage(

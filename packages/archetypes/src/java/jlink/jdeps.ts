@@ -33,7 +33,7 @@ const analysis = cached(
     writeFileSync(report, withJarNames(output, jars))
     return { ...parseReport(output, jars), report }
   }),
-  { outputs: (values) => [reportPath(values)] },
+  { outputs: (values) => [reportPath(values)], outputKind: 'product' },
 )
 
 export const neededModules: Computation<string[]> = from(

@@ -64,7 +64,7 @@ const imageTask = cached(
       })
     },
   ),
-  { outputs: (values) => [imagePath(values)] },
+  { outputs: (values) => [imagePath(values)], outputKind: 'intermediate' },
 )
 
 /** jlink passes over a path that holds no modules, and would quietly link this machine's own. */

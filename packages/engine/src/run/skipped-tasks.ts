@@ -1,0 +1,82 @@
+import type { Build } from '../build.ts'
+import type { KeyRequest } from '../cache/record.ts'
+import { THIS_BUILD } from '../declare/scope.ts'
+import { type GraphNode, isSetting } from '../resolve/graph.ts'
+import { digestWhole, linesOf } from './fingerprint.ts'
+import type { NodeRun } from './node-run.ts'
+
+/**
+ * The tasks inside `cached(key)`, `cached(sequential(…))` or `cached(dynamic(…))`. They are what is to be skipped,
+ * so their settings, their lines and the files that they read stand in for their values.
+ */
+export class SkippedTasks {
+  private readonly run: NodeRun
+  private readonly build: Build
+  private readonly history: readonly NodeRun[]
+  private readonly valuesOf: (settings: readonly GraphNode[]) => Promise<unknown[]>
+
+  constructor(run: NodeRun, build: Build, history: readonly NodeRun[], valuesOf: SkippedTasks['valuesOf']) {
+    this.run = run
+    this.build = build
+    this.history = history
+    this.valuesOf = valuesOf
+  }
+
+  /** What can be known of the nodes without running a task. */
+  async describe(nodes: readonly GraphNode[]): Promise<Record<string, unknown>> {
+    const { graph } = this.build.resolver
+    const reached = [...graph.reach(nodes, (node) => (isSetting(node) ? [] : node.deps.values()))]
+    return {
+      'its settings': await this.valuesOf(reached.filter(isSetting)),
+      "its tasks' lines": linesOf(reached.filter((node) => !isSetting(node))),
+    }
+  }
+
+  /** After they have run: what they read and wrote counts as read by the cached node. */
+  async adoptReads(): Promise<void> {
+    const base = this.run.ctx.baseDirectory
+    for (const { reads, outputs } of this.runsInside()) {
+      for (const files of [...reads, { base, patterns: outputs }]) await this.run.read(files)
+    }
+  }
+
+  /** The keys that were reached only through the choice of a `dynamic`, which `describe` could not foresee. */
+  made(): KeyRequest[] {
+    const { node } = this.run
+    if (isSetting(node)) return []
+    const { graph } = this.build.resolver
+    const foreseen = graph.reach([node], ({ deps }) => deps.values())
+    const taken = graph.reach([node], (next) => (isSetting(next) ? [] : graph.dependenciesOf(next)))
+    const requests = [...taken]
+      .filter((next) => !next.nested && !foreseen.has(next))
+      .map(({ site: { request, args } }): KeyRequest => {
+        const { key, project, config, task } = request
+        return { key: key.id, project: project.id, config: config?.name, task: task?.id, args }
+      })
+    const all = [...requests, ...this.runsInside().flatMap(({ chosenKeys }) => chosenKeys)]
+    return [...new Map(all.map((request) => [JSON.stringify(request), request])).values()]
+  }
+
+  async digest(requests: readonly KeyRequest[]): Promise<string> {
+    const { definitions, projects, resolver } = this.build
+    const configs = [
+      ...projects.all.flatMap(({ configs }) => configs),
+      ...definitions.all.flatMap(({ scope }) => scope.config ?? []),
+    ]
+    const nodes = requests.flatMap(({ args, ...names }) => {
+      const key = definitions.keys.get(names.key)
+      const project = [...projects.all, projects.get(THIS_BUILD)].find(({ id }) => id === names.project)
+      if (!key || !project) return []
+      const config = configs.find(({ name }) => name === names.config) ?? null
+      const request = { key, project, config, task: definitions.keys.get(names.task ?? '') ?? null }
+      return resolver.isDefined(request) ? resolver.resolve(request, args) : []
+    })
+    return digestWhole(await this.describe(nodes), this.build)
+  }
+
+  private runsInside(): NodeRun[] {
+    const { graph } = this.build.resolver
+    const inside = graph.reach(graph.dependenciesOf(this.run.node))
+    return this.history.filter(({ node }) => inside.has(node))
+  }
+}
