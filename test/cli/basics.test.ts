@@ -48,7 +48,7 @@ test.each([
   [['inspct', 'name'], 'Did you mean inspect?'],
   [['show'], 'show needs a key'],
   [['all'], 'all needs some keys'],
-  [['Debian/packageBin'], '"Debian" in Debian/packageBin is not a project, configuration or task'],
+  [['Deb/packageBin'], '"Deb" in Deb/packageBin is not a project, configuration or task'],
   [['dist', '--', 'x'], 'Nothing here takes the words after --'],
   [['--set', 'compression=most', 'dist'], '--set cannot give compression the value most'],
   [['--set', 'version', 'dist'], 'gives no value'],

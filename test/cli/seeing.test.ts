@@ -109,7 +109,7 @@ test.each([
   ],
   [
     "appJar.set('x')",
-    'nothing reads appJar. No plugin in this build uses that key. Add the one that does, or remove the line.',
+    'nothing reads appJar. No plugin in this build uses that key. Add JavaLibrary, or remove the line.',
   ],
   [
     'own.in(Docs).set(1), own.set(2), archiveName.in(Src).set(from({ own }, String)), job.set(1)',

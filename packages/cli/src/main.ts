@@ -1,10 +1,13 @@
 import { BuildError, codeOf } from '@lading/common'
-import { UsageError } from '@lading/engine'
+import { claimDeclarations, UsageError } from '@lading/engine'
 import { type CommandLine, HELP, parseCommandLine } from './command-line.ts'
 import { execute } from './commands/execute.ts'
 import { interruptibly } from './interrupts.ts'
 import { loadBuild } from './load/load-build.ts'
 import { EXIT, reportError } from './terminal/errors.ts'
+
+// Every built-in plugin has been imported by now, and no build has.
+claimDeclarations()
 
 async function dispatch(line: CommandLine): Promise<number> {
   const wantsHelp = line.help || line.words.join() === 'help'

@@ -10,6 +10,7 @@ import { Definitions, labelOf, type Request } from './resolve/definitions.ts'
 import type { GraphNode } from './resolve/graph.ts'
 import { parseKeyPath } from './resolve/key-path.ts'
 import { parseOverride } from './resolve/overrides.ts'
+import { PluginCatalogue } from './resolve/plugin-catalogue.ts'
 import { pluginLines } from './resolve/plugin-lines.ts'
 import { type LoadedProject, Projects } from './resolve/projects.ts'
 import { undefinedKeyProblem } from './resolve/resolution-errors.ts'
@@ -28,6 +29,8 @@ export interface LoadOptions {
   readonly basePlugins?: readonly Plugin[]
   /** Plugins that a project has as soon as it has all that they require. */
   readonly companions?: readonly Plugin[]
+  /** The plugins that a build can import, by name, so that an error can say which one is missing. */
+  readonly availablePlugins?: Readonly<Record<string, Plugin>>
   /** The lines that each edition stands for. */
   readonly editions?: Readonly<Record<number, Settings>>
   readonly environment?: string | undefined
@@ -60,15 +63,15 @@ export class Build {
     this.projects = new Projects(definition, options.root, options.basePlugins ?? [], options.companions ?? [])
     const { defaultProject = ROOT } = definition
     this.defaultProject = this.projects.get(typeof defaultProject === 'string' ? defaultProject : defaultProject.id)
-    this.definitions = new Definitions(this.projects)
+    this.definitions = new Definitions(this.projects, new PluginCatalogue(options.availablePlugins, options.companions))
     this.resolver = new Resolver(this.definitions, this.projects)
     for (const project of [...this.projects.all, this.projects.get(THIS_BUILD)]) this.addProject(project)
     this.addEnvironment()
   }
 
   /** What a key path means: the key in the named project, then in each that it aggregates, wherever it is defined. */
-  select(text: string): [Request, ...Request[]] {
-    const { project = this.defaultProject, ...rest } = parseKeyPath(text, this.projects, this.definitions)
+  select(text: string, otherWords: readonly string[] = []): [Request, ...Request[]] {
+    const { project = this.defaultProject, ...rest } = parseKeyPath(text, this.projects, this.definitions, otherWords)
     const [first, ...others] = this.projects
       .aggregatedBy(project)
       .filter(({ configs }) => !rest.config || project.id === THIS_BUILD || configs.includes(rest.config))
@@ -78,8 +81,10 @@ export class Build {
 
     const request = { ...rest, project }
     if (!this.resolver.isDefined(request)) throw new UsageError([undefinedKeyProblem(request, this.definitions)])
+    const config = rest.config?.name ?? ''
+    const plugin = this.definitions.catalogue.bringing(config, [project]) ?? `the plugin that brings ${config}`
     throw new UsageError(`${labelOf(request)} is not defined: project ${project.id} has no such configuration.`, {
-      remedy: `Add the plugin that brings ${rest.config?.name} to that project.`,
+      remedy: `Add ${plugin} to that project.`,
     })
   }
 

@@ -1,4 +1,4 @@
-import { type Build, Invocation, labelOf, outrankedSettings, unreadSettings } from '@lading/engine'
+import { type Build, Invocation, labelOf, warningsAbout } from '@lading/engine'
 import type { CommandLine } from '../command-line.ts'
 import { TerminalReporter } from '../terminal/reporter.ts'
 import { formatJson, formatValue } from '../terminal/values.ts'
@@ -24,8 +24,7 @@ export async function execute(line: CommandLine, build: Build, { signal, watcher
   watcher?.(invocation)
   invocation.expect(steps.flatMap((step) => ('targets' in step ? [step.targets.map(({ node }) => node)] : [])))
   try {
-    if (!checked.has(build))
-      for (const warning of [...outrankedSettings(build), ...unreadSettings(build)]) reporter.log('warn', warning)
+    if (!checked.has(build)) for (const warning of warningsAbout(build)) reporter.log('warn', warning)
     checked.add(build)
     for (const step of steps) {
       const result = await runStep(step, line, invocation)

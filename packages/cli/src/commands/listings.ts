@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import type { Build } from '@lading/engine'
+import { type Build, isNewcomer, type KeyInfo } from '@lading/engine'
 import { columns } from '../terminal/style.ts'
 import { formatJson } from '../terminal/values.ts'
 import type { LISTINGS } from './plan.ts'
@@ -15,7 +15,10 @@ export function listing(kind: (typeof LISTINGS)[number], build: Build, json: boo
 }
 
 function keyRows(kind: 'tasks' | 'settings', build: Build): Row[] {
-  const keys = build.definitions.listedKeys.filter((key) => (key.kind === 'setting') === (kind === 'settings'))
+  const isTaken = (key: KeyInfo): boolean => isNewcomer(key) && Object.hasOwn(build.definition.aliases ?? {}, key.name)
+  const keys = build.definitions.listedKeys.filter(
+    (key) => (key.kind === 'setting') === (kind === 'settings') && !isTaken(key),
+  )
   const aliases = Object.entries(kind === 'tasks' ? (build.definition.aliases ?? {}) : {})
   return [
     ...keys.map(({ name, description }) => ({ name, description })).sort((a, b) => (a.name < b.name ? -1 : 1)),

@@ -1,4 +1,4 @@
-import { BuildError, didYouMean } from '@lading/common'
+import { BuildError } from '@lading/common'
 import { type Build, type GraphNode, type Request, UsageError } from '@lading/engine'
 
 export const LISTINGS = ['tasks', 'settings', 'projects', 'plugins'] as const
@@ -111,15 +111,7 @@ class Planner {
   }
 
   private select(word: string): Request[] {
-    try {
-      return this.build.select(word)
-    } catch (error) {
-      const hint = didYouMean(word, [...this.aliases.keys(), ...COMMAND_WORDS])
-      if (!(error instanceof UsageError) || hint === '') throw error
-      throw new UsageError(
-        error.problems.map((problem) => ({ ...problem, remedy: `${problem.remedy}\n${hint.trim()}` })),
-      )
-    }
+    return this.build.select(word, [...this.aliases.keys(), ...COMMAND_WORDS])
   }
 
   private targetsOf(requests: readonly Request[], args: readonly string[]): Target[] {

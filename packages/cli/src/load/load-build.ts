@@ -1,7 +1,15 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BuildError, problemsOf } from '@lading/common'
-import { Build, type BuildDefinition, formatFrame, framesOf, UsageError } from '@lading/engine'
+import {
+  Build,
+  type BuildDefinition,
+  formatFrame,
+  framesOf,
+  type LoadOptions,
+  type Plugin,
+  UsageError,
+} from '@lading/engine'
 import { LibrariesPlugin } from '@lading/importers/libraries'
 import { BasePlugin } from '@lading/model'
 import { EDITIONS } from '../editions.ts'
@@ -37,19 +45,33 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
   process.chdir(root)
   try {
     const exported = (await modules.load(join(root, BUILD_FILE))).default
-    return await Build.load(requireBuild(exported), {
+    const version = `${LADING.version}+${LADING.build}`
+    return await withBuiltIns(requireBuild(exported), {
       ...choice,
       root,
-      version: `${LADING.version}+${LADING.build}`,
+      version,
       sources: modules.sources,
       readsClosures: true,
-      basePlugins: [BasePlugin],
-      companions: [LibrariesPlugin],
-      editions: EDITIONS,
     })
   } catch (error) {
     throw error instanceof UsageError ? error : placed(error, root, modules.sources)
   }
+}
+
+/** Loads a definition with what every build has: the base plugin, the editions, and the plugins that it could add. */
+export function withBuiltIns(definition: BuildDefinition, options: LoadOptions): Promise<Build> {
+  const availablePlugins = Object.fromEntries(Object.entries<unknown>(lading).filter(isPlugin))
+  return Build.load(definition, {
+    ...options,
+    basePlugins: [BasePlugin],
+    companions: [LibrariesPlugin],
+    availablePlugins,
+    editions: EDITIONS,
+  })
+}
+
+function isPlugin(entry: [string, unknown]): entry is [string, Plugin] {
+  return (entry[1] as Plugin).kind === 'plugin'
 }
 
 function requireBuild(exported: unknown): BuildDefinition {

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util'
 import { BuildError } from '@lading/common'
+import { declared } from './identity.ts'
 import { checkOptions } from './options.ts'
 import { type Config, ROOT, requireName, THIS_BUILD } from './scope.ts'
 import type { Settings } from './setting.ts'
@@ -54,7 +55,23 @@ export interface BuildDefinition extends BuildOptions {
 export function definePlugin(options: PluginOptions): Plugin {
   checkOptions('definePlugin', options, ['name', 'description', 'requires', 'configs', 'settings'])
   if (!options.name) throw new BuildError('definePlugin() needs a name.')
-  return { ...options, kind: 'plugin' }
+  return declared({ ...options, kind: 'plugin' })
+}
+
+/** The plugins with all that they require, each once and after those that it requires, and the companions that fit. */
+export function inLoadOrder(
+  plugins: readonly Plugin[],
+  companions: readonly Plugin[] = [],
+  loaded = new Set<Plugin>(),
+): Plugin[] {
+  for (const plugin of plugins) {
+    if (loaded.has(plugin)) continue
+    inLoadOrder(plugin.requires ?? [], companions, loaded)
+    loaded.add(plugin)
+    for (const companion of companions)
+      if (companion.requires?.every((other) => loaded.has(other))) loaded.add(companion)
+  }
+  return [...loaded]
 }
 
 export function project(id: string, options: ProjectOptions = {}): Project {

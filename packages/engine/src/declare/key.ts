@@ -12,6 +12,7 @@ import {
   recipesOf,
   type ValuesOf,
 } from './computation.ts'
+import { declared, keyIdOf } from './identity.ts'
 import { callerOf, type Position } from './position.ts'
 import { type KeyReference, PREVIOUS, type Recipe, type Values } from './recipe.ts'
 import { type Config, type KeyIdentity, ROOT, requireName, type Scope, type SpecialAxis, THIS_BUILD } from './scope.ts'
@@ -142,7 +143,8 @@ function declareKey<K>(
       remedy: 'Pass one such as z.string().',
     })
   }
-  return new ScopedKey({ id: `${name} ${description}`, kind, name, description, schema, options, position }, {}) as K
+  const key = declared({ id: keyIdOf(name, description), kind, name, description, schema, options, position })
+  return new ScopedKey(key, {}) as K
 }
 
 /** The one implementation behind the three typed faces above. */

@@ -67,6 +67,13 @@ export function referencesOf(recipe: Recipe): KeyReference[] {
   return [...Object.values(partsOf(recipe)), ...(choiceIn(recipe)?.branches ?? [])].flatMap(referencesOf)
 }
 
+/** Whether it uses, or as it runs may choose, the definition that it replaces. */
+export function mayUsePrevious(recipe: Recipe): boolean {
+  const choice = choiceIn(recipe)
+  if (recipe.kind === 'previous' || (choice && !choice.branches)) return true
+  return [...Object.values(partsOf(recipe)), ...(choice?.branches ?? [])].some(mayUsePrevious)
+}
+
 /** The recipe if it is dynamic, cached or not. */
 export function choiceIn(recipe: Recipe): Choice | undefined {
   const inner = recipe.kind === 'cached' ? recipe.inner : recipe

@@ -1,4 +1,5 @@
 import { BuildError } from '@lading/common'
+import { declared } from './identity.ts'
 
 /** A flavour of the build's keys, such as `Universal` or `Debian`. */
 export interface Config {
@@ -28,7 +29,7 @@ export const ROOT = 'root'
 
 /** What identifies and describes a key, whatever its scope. */
 export interface KeyIdentity {
-  /** Name and description together, so that a new built-in key never captures a user's key of the same name. */
+  /** Equal for two declarations of one key. See identity.ts. */
   readonly id: string
   readonly name: string
 }
@@ -51,7 +52,7 @@ export function config(
       remedy: `Write config('${name}', { extends: [Universal] }).`,
     })
   }
-  return { kind: 'config', name, extends: parents, aliases: options.aliases ?? [] }
+  return declared({ kind: 'config', name, extends: parents, aliases: options.aliases ?? [] })
 }
 
 /** The configuration and its ancestors, each before any that it extends. */
@@ -67,6 +68,15 @@ export function requireName(what: string, name: string): void {
   throw new BuildError(`${JSON.stringify(name)} cannot be the name of a ${what}.`, {
     remedy: 'Use letters and digits, with dots, dashes or underscores between them.',
   })
+}
+
+/** Spellings that the command line takes for one name fold to the same text. */
+export function fold(name: string): string {
+  return name.replaceAll('-', '').toLowerCase()
+}
+
+export function answersTo({ name, aliases }: Config, spelling: string): boolean {
+  return [name, ...aliases].some((known) => fold(known) === fold(spelling))
 }
 
 /** The command-line spelling, `project/Config/task/key`. */

@@ -4,7 +4,7 @@ import { recipeOf } from './computation.ts'
 import type { KeyInfo } from './key.ts'
 import type { Position } from './position.ts'
 import type { Recipe } from './recipe.ts'
-import type { Scope } from './scope.ts'
+import type { Config, Scope } from './scope.ts'
 
 /** One line of a build: what `set`, `append`, `remove` and `update` return. */
 export interface Setting {
@@ -36,10 +36,20 @@ export function standingAlone(setting: Setting): Setting {
   return settingOf({ ...(setting['~setting'] as Assignment), standsAlone: true })
 }
 
+export function isSetting(value: unknown): value is Setting {
+  return typeof value === 'object' && value !== null && '~setting' in value
+}
+
+/** For a line such as `packageBin.in(NoConfig).set(packageBin.in(Universal))`, the configuration that it stands for. */
+export function shortFormTarget({ key, scope, recipe }: Assignment): Config | undefined {
+  const isShortForm = scope.config === null && recipe.kind === 'key' && recipe.key.id === key.id
+  return (isShortForm && recipe.scope.config) || undefined
+}
+
 export function assignmentsOf(settings: Settings | undefined, owner: string): Assignment[] {
   return ([settings] as unknown[]).flat(Number.POSITIVE_INFINITY).flatMap((item) => {
     if (item === false || item === null || item === undefined) return []
-    if (typeof item === 'object' && '~setting' in item) return [item['~setting'] as Assignment]
+    if (isSetting(item)) return [item['~setting'] as Assignment]
     const recipe = recipeOf(item)
     const shown = recipe?.kind === 'key' ? `the bare key ${recipe.key.name}` : inspect(item, { depth: 0 })
     throw new BuildError(`The settings of ${owner} hold ${shown}, which is not a setting.`, {

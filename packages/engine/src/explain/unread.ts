@@ -1,20 +1,39 @@
 import { BuildError } from '@lading/common'
 import type { Build } from '../build.ts'
+import { isBuiltInKey, isLadingsOwn } from '../declare/identity.ts'
 import type { KeyInfo } from '../declare/key.ts'
-import { userFrameOf } from '../declare/position.ts'
-import { choiceIn, referencesOf } from '../declare/recipe.ts'
+import { choiceIn, mayUsePrevious, referencesOf } from '../declare/recipe.ts'
 import { type Config, lineage } from '../declare/scope.ts'
 import { type Definition, type Request, writtenPath } from '../resolve/definitions.ts'
-import { Resolver } from '../resolve/resolver.ts'
+import { type Found, Resolver } from '../resolve/resolver.ts'
+import { isMeantToYield } from './hidden-lines.ts'
 
-interface Lookup {
-  readonly request: Request
-  readonly candidates: readonly Definition[]
+/** A warning for each line, of the build or of a plugin, that no task can ever read. */
+export function unreadSettings(build: Build): string[] {
+  const [own, ofPlugins] = [suspectLines(build), suspectPluginLines(build)]
+  if (own.length + ofPlugins.length === 0) return []
+
+  const resolver = new Resolver(build.definitions, build.projects)
+  const suspects = [...own, ...ofPlugins]
+  for (const request of entryPoints(build)) {
+    tolerating(() => resolver.isDefined(request) && resolver.resolve(request))
+    if (suspects.every((suspect) => resolver.used.has(suspect))) return []
+  }
+  followBranches(resolver)
+  const unread = [...unreadOwnLines(own, resolver), ...unreadPluginLines(ofPlugins, resolver, build)]
+  return unread.map(
+    ({ line, lookups }) =>
+      `${build.definitions.placeOf(line)}: nothing reads ${writtenPath(line)}. ${advice(line, lookups, build)}`,
+  )
 }
 
-/** A warning for each line of the user's that no task can ever read. Nothing is evaluated. */
-export function unreadSettings(build: Build): string[] {
-  const { definitions } = build
+/** A line, with the lookups of its key. */
+interface Unread {
+  readonly line: Definition
+  readonly lookups: readonly Found[]
+}
+
+function suspectLines({ definitions, resolver }: Build): Definition[] {
   const pluginKeys = new Set(
     definitions.all
       .filter(({ source }) => source === 'plugin')
@@ -23,42 +42,94 @@ export function unreadSettings(build: Build): string[] {
   // With no scope, a key that a plugin or the user declared can at least be shown.
   const isPlain = ({ key, scope, appliesTo }: Definition): boolean =>
     !scope.config && !scope.task && (pluginKeys.has(key.id + (appliesTo ?? '')) || isUsersKey(key))
-  const suspects = definitions.all.filter(
-    (definition) => definition.source !== 'plugin' && !build.resolver.used.has(definition) && !isPlain(definition),
+  return definitions.all.filter((line) => line.source !== 'plugin' && !resolver.used.has(line) && !isPlain(line))
+}
+
+function suspectPluginLines({ definitions, projects, resolver }: Build): Definition[] {
+  // Resolving the whole build takes time. A test shows that Lading's plugins, copied out, give nothing to warn of.
+  if (projects.all.every(({ plugins }) => plugins.every(isLadingsOwn))) return []
+  // A line for a configuration that the project lacks is how a plugin prepares for another that may not be there.
+  const applies = ({ scope: { config }, owner, appliesTo }: Definition): boolean =>
+    !config || appliesTo === null || owner.configs.some(({ name }) => name === config.name)
+  return [...definitions.slots]
+    .flat()
+    .filter((line) => line.origin?.plugin && !resolver.used.has(line) && applies(line))
+}
+
+function unreadOwnLines(suspects: readonly Definition[], resolver: Resolver): Unread[] {
+  // A line that only the user's other lines override is doing what it was written for.
+  return unusedAmong(suspects, resolver).filter(
+    ({ line, lookups }) =>
+      !lookups.some((found) => found.candidates.includes(line) && !pluginDefaultAbove(line, found)),
   )
+}
+
+function unreadPluginLines(suspects: readonly Definition[], resolver: Resolver, build: Build): Unread[] {
   if (suspects.length === 0) return []
-
-  const resolver = new Resolver(definitions, build.projects)
-  for (const request of entryPoints(build)) {
-    tolerating(() => resolver.isDefined(request) && resolver.resolve(request))
-    if (suspects.every((suspect) => resolver.used.has(suspect))) return []
+  const inEffect = new Set([...resolver.used, ...build.resolver.used].map(({ recipe }) => recipe))
+  // What only an overridden line would read is no fault of the plugin that sets it.
+  for (const found of resolver.lookups.values()) {
+    for (const line of found.wasRead ? found.candidates : []) {
+      tolerating(() => resolver.resolveCandidate(found, line))
+      // The deb is no override of the zip: below a format's own line, nothing was meant for that format.
+      if (isInOwnConfig(line) && !mayUsePrevious(line.recipe)) break
+    }
   }
-  let hasHiddenReads = false
+  followBranches(resolver)
+
+  const isReached = (line: Definition, found: Found): boolean => {
+    const index = found.candidates.findIndex(({ recipe }) => recipe === line.recipe)
+    const winner = found.candidates.slice(0, Math.max(index, 0)).findLast(({ recipe }) => !mayUsePrevious(recipe))
+    // hiddenPluginLines has the lines that lose within their own scope, and linesOnShortForms those on a short form.
+    return index >= 0 && (!winner || writtenPath(winner) === writtenPath(line) || isMeantToYield(line, winner, build))
+  }
+  // A key that is read nowhere awaits a plugin that is not loaded, or is there to be shown.
+  return withLookups(suspects, resolver).filter(
+    ({ line, lookups }) =>
+      !inEffect.has(line.recipe) && lookups.length > 0 && !lookups.some((found) => isReached(line, found)),
+  )
+}
+
+function unusedAmong(suspects: readonly Definition[], resolver: Resolver): Unread[] {
+  return withLookups(
+    suspects.filter((line) => !resolver.used.has(line)),
+    resolver,
+  )
+}
+
+/** Leaves out the build's own keys when a dynamic task does not say what it may read. */
+function withLookups(lines: readonly Definition[], resolver: Resolver): Unread[] {
+  const hasHiddenReads = [...resolver.choices].some(({ recipe }) => choiceIn(recipe)?.branches === undefined)
+  const byKey = new Map<string, Found[]>()
+  for (const found of resolver.lookups.values()) {
+    const { id } = found.request.key
+    if (found.wasRead) byKey.set(id, [...(byKey.get(id) ?? []), found])
+  }
+  return lines
+    .filter(({ key }) => !(hasHiddenReads && isUsersKey(key)))
+    .map((line) => ({ line, lookups: byKey.get(line.key.id) ?? [] }))
+}
+
+function followBranches(resolver: Resolver): void {
   for (const { recipe, site } of resolver.choices) {
-    const branches = choiceIn(recipe)?.branches
-    hasHiddenReads ||= branches === undefined
-    for (const branch of branches ?? []) tolerating(() => resolver.resolveBranch(branch, site))
+    for (const branch of choiceIn(recipe)?.branches ?? []) tolerating(() => resolver.resolveBranch(branch, site))
   }
-
-  const lookups = [...resolver.lookups.values()].filter((lookup) => lookup.wasRead)
-  return suspects.flatMap((suspect) => {
-    if (resolver.used.has(suspect) || (hasHiddenReads && isUsersKey(suspect.key))) return []
-    const ofKey = lookups.filter(({ request }) => request.key.id === suspect.key.id)
-    // A line that only the user's other lines override is doing what it was written for.
-    if (ofKey.some((lookup) => lookup.candidates.includes(suspect) && !pluginDefaultAbove(suspect, lookup))) return []
-    return [`${definitions.placeOf(suspect)}: nothing reads ${writtenPath(suspect)}. ${advice(suspect, ofKey, build)}`]
-  })
 }
 
 /** What a person might ask for: keys at the top of the graph, and tasks in the configurations that define them. */
-function* entryPoints({ definitions, projects, definition: build }: Build): Generator<Request> {
+function* entryPoints({ definitions, projects }: Build): Generator<Request> {
   const referenced = new Set<string>()
   const pluginKeys = new Set<string>()
   const pluginScopes = new Set<string>()
   const usersScopes = new Set<string>()
-  for (const { key, scope, recipe, source } of definitions.all) {
+  const withWideDefault = new Set<string>()
+  const ownScopes = new Set<string>()
+  for (const line of definitions.all) {
+    const { key, scope, recipe, source } = line
+    if (isInOwnConfig(line)) ownScopes.add(key.id + scope.config?.name)
     for (const reference of referencesOf(recipe)) if (reference.key.id !== key.id) referenced.add(reference.key.id)
     if (source === 'plugin') pluginKeys.add(key.id)
+    if (source === 'plugin' && scope.config === undefined && !mayUsePrevious(recipe)) withWideDefault.add(key.id)
     if (scope.config) (source === 'plugin' ? pluginScopes : usersScopes).add(key.id + scope.config.name)
   }
   for (const key of definitions.keys.values()) {
@@ -67,9 +138,11 @@ function* entryPoints({ definitions, projects, definition: build }: Build): Gene
     const isTop = !referenced.has(key.id)
     const isEntry = (config: Config): boolean => {
       const isUsersScope = usersScopes.has(key.id + config.name)
-      if (isUsersKey(key)) return isTop || (isTask && isUsersScope)
+      if (isUsersKey(key)) return isTop || (isTask && (isUsersScope || pluginScopes.has(key.id + config.name)))
+      // A task such as mainClass is a value that others read, and not something to run, except where its format says so.
+      if (!isTop && withWideDefault.has(key.id)) return ownScopes.has(key.id + config.name)
       // Debian inherits packageZipTarball, but nobody who writes archiveName.in(Debian) means that.
-      const inherits = isUsersScope || build.configs?.includes(config)
+      const inherits = isUsersScope || !isLadingsOwn(config)
       return (inherits ? lineage(config) : [config]).some(({ name }) => pluginScopes.has(key.id + name))
     }
     for (const project of projects.all) {
@@ -79,10 +152,12 @@ function* entryPoints({ definitions, projects, definition: build }: Build): Gene
   }
 }
 
-function advice(suspect: Definition, lookups: readonly Lookup[], { projects }: Build): string {
+function advice(suspect: Definition, lookups: readonly Found[], { projects, definitions }: Build): string {
   const { key, scope, appliesTo } = suspect
   const { config } = scope
   if (config && !projects.all.some(({ configs }) => configs.some(({ name }) => name === config.name))) {
+    const plugin = definitions.catalogue.bringing(config.name, projects.all)
+    if (plugin) return `Add ${plugin} to the build's "plugins".`
     return `Add the plugin that brings ${config.name}, or list it in the build's "configs".`
   }
   const [shadow] = lookups.flatMap((lookup) => pluginDefaultAbove(suspect, lookup) ?? [])
@@ -91,7 +166,10 @@ function advice(suspect: Definition, lookups: readonly Lookup[], { projects }: B
 
   const here = lookups.filter(({ request }) => appliesTo === null || request.project.id === appliesTo)
   const [first] = here.length > 0 ? here : lookups
-  if (!first) return 'No plugin in this build uses that key. Add the one that does, or remove the line.'
+  if (!first) {
+    const plugin = definitions.catalogue.defining(key, [suspect.owner]) ?? 'the one that does'
+    return `No plugin in this build uses that key. Add ${plugin}, or remove the line.`
+  }
   if (here.length === 0) {
     return `It is read in project ${first.request.project.id}. Move it there, or write ${spelling(key, [{ name: 'ThisBuild' }])}.`
   }
@@ -106,7 +184,7 @@ function advice(suspect: Definition, lookups: readonly Lookup[], { projects }: B
   return scoped ? `Write ${spelling(key, [scoped])}, or ${key.name} with no scope.` : `Write ${key.name} with no scope.`
 }
 
-function pluginDefaultAbove(definition: Definition, { candidates }: Lookup): Definition | undefined {
+function pluginDefaultAbove(definition: Definition, { candidates }: Found): Definition | undefined {
   const above = candidates.slice(0, Math.max(0, candidates.indexOf(definition)))
   const winner = above.find(({ operation }) => operation === 'set')
   return winner?.source === 'plugin' ? winner : undefined
@@ -116,8 +194,12 @@ function spelling(key: KeyInfo, axes: readonly ({ name: string } | 'asked' | nul
   return `${key.name}.in(${axes.flatMap((axis) => (axis && axis !== 'asked' ? [axis.name] : [])).join(', ')})`
 }
 
+function isInOwnConfig({ origin, scope }: Definition): boolean {
+  return origin?.plugin?.configs?.some((config) => config === scope.config) ?? false
+}
+
 function isUsersKey(key: KeyInfo): boolean {
-  return userFrameOf(key.position) !== undefined
+  return !isBuiltInKey(key)
 }
 
 /** A broken corner of the build is reported when it is asked for, not here. */

@@ -1,9 +1,11 @@
 import { BuildError } from '@lading/common'
+import { isBuiltInKey, isNewcomer } from '../declare/identity.ts'
 import type { KeyInfo } from '../declare/key.ts'
 import { formatFrame, userFrameOf } from '../declare/position.ts'
 import { referencesOf } from '../declare/recipe.ts'
-import { type Config, formatKeyPath, type KeyIdentity, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
+import { type Config, fold, formatKeyPath, type KeyIdentity, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
 import type { Assignment } from '../declare/setting.ts'
+import type { PluginCatalogue } from './plugin-catalogue.ts'
 import type { Origin } from './plugin-lines.ts'
 import type { LoadedProject, Projects } from './projects.ts'
 
@@ -28,6 +30,8 @@ export interface Request {
   readonly project: LoadedProject
   readonly config: Config | null
   readonly task: KeyIdentity | null
+  /** Set when a dependency only took `config` over from its dependent, and the key's short form holds there too. */
+  readonly inherited?: boolean
 }
 
 export function labelOf({ key, project, config, task }: Request): string {
@@ -39,22 +43,28 @@ export class Definitions {
   readonly all: Definition[] = []
   /** Every key that the build defines or names. */
   readonly keys = new Map<string, KeyInfo>()
+  /** The same, with each declaration of a key that has several. */
+  readonly declarations = new Set<KeyInfo>()
+  readonly catalogue: PluginCatalogue
   private readonly bySlot = new Map<string, Definition[]>()
   private readonly taskScoped = new Set<string>()
   private readonly passingTaskOn = new Set<string>()
   private readonly projects: Projects
 
-  constructor(projects: Projects) {
+  constructor(projects: Projects, catalogue: PluginCatalogue) {
+    this.catalogue = catalogue
     this.projects = projects
   }
 
   /** `writtenIn` is the project whose settings or plugins hold the line; the environment and `--set` have none. */
   add(assignment: Assignment, given: Source, writtenIn?: LoadedProject, origin?: Origin): void {
-    const { key, scope } = assignment
+    const { key, scope: written } = assignment
+    const scope = written.config ? { ...written, config: this.projects.configNames.of(written.config) } : written
     const projectId = scope.project ?? writtenIn?.id
     const everywhere = scope.project === THIS_BUILD || projectId === undefined
     const definition: Definition = {
       ...assignment,
+      scope,
       serial: this.all.length,
       source: given === 'project' && everywhere ? 'ThisBuild' : given,
       appliesTo: everywhere ? null : projectId,
@@ -71,17 +81,24 @@ export class Definitions {
     // A plugin that several projects load must not make its build-wide lines count twice.
     if (!origin || !inSlot.some(({ recipe }) => recipe === assignment.recipe)) inSlot.push(definition)
 
-    this.keys.set(key.id, key)
+    this.note(key)
     if (task) this.taskScoped.add(key.id + task.id)
     for (const reference of referencesOf(assignment.recipe)) {
-      this.keys.set(reference.key.id, reference.key)
+      this.note(reference.key)
       if (reference.scope.task === 'asked') this.passingTaskOn.add(key.id)
     }
   }
 
-  /** The keys that a person is shown: those that are defined and not hidden. */
+  /** The keys that a person is shown: those that are defined, are not hidden, and answer to their names. */
   get listedKeys(): KeyInfo[] {
-    return [...new Map(this.all.map(({ key }) => [key.id, key])).values()].filter(({ options }) => !options.hidden)
+    const taken = new Set([...this.keys.values()].flatMap((key) => (isBuiltInKey(key) ? [] : [fold(key.name)])))
+    const defined = [...new Map(this.all.map(({ key }) => [key.id, key])).values()]
+    return defined.filter((key) => !key.options.hidden && !(isNewcomer(key) && taken.has(fold(key.name))))
+  }
+
+  /** The definitions that share a key, a scope and a project, in the order written. */
+  get slots(): Iterable<readonly Definition[]> {
+    return this.bySlot.values()
   }
 
   /** Drops a task axis that cannot matter, so that a key with many dependents is resolved once and not once for each. */
@@ -93,6 +110,7 @@ export class Definitions {
 
   /** The first wins; `append` and `update` build on the one after them. */
   lookup(request: Request): Definition[] {
+    const seesNoConfig = request.config === null || request.inherited === true
     return this.scopesOf(request)
       .flatMap(({ key, config, task, project }) =>
         [
@@ -100,7 +118,7 @@ export class Definitions {
           ...(this.bySlot.get(slotOf(key, config, task, null)) ?? []),
         ].sort((a, b) => SOURCES.indexOf(a.source) - SOURCES.indexOf(b.source) || b.serial - a.serial),
       )
-      .filter(({ scope }) => scope.config !== null || request.config === null)
+      .filter(({ scope }) => scope.config !== null || seesNoConfig)
   }
 
   /** Its `lookupOrder`, less the scopes of a task that the asked configuration has replaced with one of its own. */
@@ -121,6 +139,11 @@ export class Definitions {
     const frame = userFrameOf(definition.position)
     if (frame) return formatFrame(frame, this.projects.get(ROOT).base)
     return definition.origin?.label ?? 'Lading'
+  }
+
+  private note(key: KeyInfo): void {
+    this.keys.set(key.id, key)
+    this.declarations.add(key)
   }
 
   private refuseReadOnly(definition: Definition): void {

@@ -1,7 +1,7 @@
 import { didYouMean } from '@lading/common'
+import { isBuiltInKey, isNewcomer } from '../declare/identity.ts'
 import type { KeyInfo } from '../declare/key.ts'
-import { userFrameOf } from '../declare/position.ts'
-import type { Config } from '../declare/scope.ts'
+import { answersTo, type Config, fold } from '../declare/scope.ts'
 import { UsageError } from '../errors.ts'
 import type { Definitions } from './definitions.ts'
 import type { LoadedProject, Projects } from './projects.ts'
@@ -15,8 +15,16 @@ export interface KeyPath {
 
 const SHAPE = 'A key is written [project/][Config/][task/]key, as in Universal/packageBin.'
 
-/** Reads `[project/][Config/][task/]key`, and sbt's older `project/config:task::key` with dashed names. */
-export function parseKeyPath(text: string, projects: Projects, definitions: Definitions): KeyPath {
+/**
+ * Reads `[project/][Config/][task/]key`, and sbt's older `project/config:task::key` with dashed names.
+ * `otherWords` could have stood in its place, and so may be what a slip meant.
+ */
+export function parseKeyPath(
+  text: string,
+  projects: Projects,
+  definitions: Definitions,
+  otherWords: readonly string[] = [],
+): KeyPath {
   const segments = text.split(/::|[:/]/).map((segment) => segment.trim())
   const name = segments.pop()
   if (!name || segments.length > 3 || segments.includes('')) {
@@ -30,13 +38,19 @@ export function parseKeyPath(text: string, projects: Projects, definitions: Defi
   const configs = projects.all.flatMap((project) => project.configs)
   const startsWithConfig = /^[^/:]+:(?!:)/.test(text)
   const project = startsWithConfig ? undefined : take((segment) => projects.find(segment))
-  const config = take((segment) =>
-    configs.find((known) => [known.name, ...known.aliases].some((spelling) => fold(spelling) === fold(segment))),
-  )
+  const config = take((segment) => {
+    const found = configs.find((known) => answersTo(known, segment))
+    const mayBeTask = found && isNewcomer(found) && segments.length === 1
+    return mayBeTask && isOwnTaskAxis(segment, name, definitions) ? undefined : found
+  })
   const task = take((segment) => findKey(segment, definitions))
 
   const [unknown] = segments
   if (unknown !== undefined) {
+    const plugin = definitions.catalogue.bringing(unknown, projects.all)
+    if (plugin) {
+      throw new UsageError(`This build has no configuration ${unknown}.`, { remedy: `Add ${plugin} to its "plugins".` })
+    }
     const configNames = [...new Set(configs.map((known) => known.name))]
     const projectIds = projects.all.map(({ id }) => id)
     throw new UsageError(`"${unknown}" in ${text} is not a project, configuration or task that can stand there.`, {
@@ -48,21 +62,35 @@ export function parseKeyPath(text: string, projects: Projects, definitions: Defi
   const key = findKey(name, definitions)
   if (!key) {
     const names = definitions.listedKeys.map((known) => known.name)
+    const plugin = definitions.catalogue.defining({ name }, projects.all)
+    const hint = didYouMean(name, text === name ? [...names, ...otherWords] : names)
     throw new UsageError(`There is no key named ${name} in this build.`, {
-      remedy: `${didYouMean(name, names)}"lading tasks" and "lading settings" list the keys that its plugins define.`,
+      remedy: plugin
+        ? `Add ${plugin} to its "plugins".`
+        : `${hint}"lading tasks" and "lading settings" list the keys that its plugins define.`,
     })
   }
   return { key, project, config: config ?? null, task: task ?? null }
 }
 
+/** A build's key keeps its name, in every spelling, when Lading later adds one like it. */
 function findKey(name: string, definitions: Definitions): KeyInfo | undefined {
-  const keys = [...definitions.keys.values()]
+  const alike = [...definitions.keys.values()].filter((key) => fold(key.name) === fold(name))
+  const keys = alike.every(isNewcomer) ? alike : alike.filter((key) => !isNewcomer(key))
   const exact = keys.filter((key) => key.name === name)
-  const matches = exact.length > 0 ? exact : keys.filter((key) => fold(key.name) === fold(name))
-  // A user's key keeps its name when Lading later adds one like it.
-  return matches.length > 1 ? (matches.findLast((key) => userFrameOf(key.position)) ?? matches[0]) : matches[0]
+  const matches = exact.length > 0 ? exact : keys
+  return matches.findLast((key) => !isBuiltInKey(key)) ?? matches[0]
 }
 
-function fold(name: string): string {
-  return name.replaceAll('-', '').toLowerCase()
+/** In a build with its own key `arch`, `arch/version` is scoped to that key. `Arch/version` is only if a line has that scope. */
+function isOwnTaskAxis(segment: string, name: string, definitions: Definitions): boolean {
+  const task = findKey(segment, definitions)
+  if (!task || isBuiltInKey(task)) return false
+  const key = findKey(name, definitions)
+  return (
+    task.name === segment ||
+    definitions.all.some(
+      (line) => line.key.id === key?.id && line.scope.task !== 'asked' && line.scope.task?.id === task.id,
+    )
+  )
 }

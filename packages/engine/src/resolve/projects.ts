@@ -1,8 +1,9 @@
 import { resolve } from 'node:path'
 import { BuildError, didYouMean } from '@lading/common'
-import type { BuildDefinition, Plugin, Project, ProjectOptions } from '../declare/build.ts'
+import { type BuildDefinition, inLoadOrder, type Plugin, type Project, type ProjectOptions } from '../declare/build.ts'
 import { type Config, lineage, ROOT, THIS_BUILD } from '../declare/scope.ts'
 import type { Settings } from '../declare/setting.ts'
+import { ConfigNames } from './config-names.ts'
 
 export interface LoadedProject {
   readonly id: string
@@ -18,18 +19,21 @@ export interface LoadedProject {
 
 /** The build's projects by id: the root first, and last a stand-in for ThisBuild, so that keys can be read there. */
 export class Projects {
+  readonly configNames: ConfigNames
   private readonly byId = new Map<string, LoadedProject>()
 
   constructor(build: BuildDefinition, root: string, basePlugins: readonly Plugin[], companions: readonly Plugin[]) {
+    this.configNames = new ConfigNames(build)
     const listed = [...new Set(build.projects)]
     const add = (id: string, options: ProjectOptions): void => {
       if (this.byId.has(id)) throw new BuildError(`Two projects are called ${id}.`, { remedy: 'Rename one of them.' })
       const plugins = inLoadOrder([...basePlugins, ...(options.plugins ?? [])], companions)
+      const configs = [...plugins, build].flatMap(({ configs = [] }) => configs)
       this.byId.set(id, {
         id,
         base: resolve(root, options.base ?? id),
         plugins,
-        configs: distinctConfigs([...plugins.flatMap((plugin) => plugin.configs ?? []), ...(build.configs ?? [])]),
+        configs: distinctConfigs(configs.map((config) => this.configNames.of(config))),
         settings: options.settings,
         dependsOn: idsOf(options.dependsOn ?? [], listed),
         aggregate: idsOf(options.aggregate ?? [], listed),
@@ -63,17 +67,6 @@ export class Projects {
     for (const project of found) for (const id of project.aggregate) found.add(this.get(id))
     return [...found]
   }
-}
-
-function inLoadOrder(plugins: readonly Plugin[], companions: readonly Plugin[], loaded = new Set<Plugin>()): Plugin[] {
-  for (const plugin of plugins) {
-    if (loaded.has(plugin)) continue
-    inLoadOrder(plugin.requires ?? [], companions, loaded)
-    loaded.add(plugin)
-    for (const companion of companions)
-      if (companion.requires?.every((other) => loaded.has(other))) loaded.add(companion)
-  }
-  return [...loaded]
 }
 
 function distinctConfigs(listed: readonly Config[]): Config[] {

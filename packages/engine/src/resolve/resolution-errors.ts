@@ -1,16 +1,33 @@
 import { BuildError, didYouMean, type Problem } from '@lading/common'
+import { lineage } from '../declare/scope.ts'
+import { shortFormTarget } from '../declare/setting.ts'
 import { type Definitions, labelOf, type Request, writtenPath } from './definitions.ts'
 import type { Site } from './graph.ts'
 
 export function undefinedKeyProblem(request: Request, definitions: Definitions): Problem {
-  const { key } = request
-  const scopes = new Set(definitions.all.filter((definition) => definition.key.id === key.id).map(writtenPath))
-  const defined = definitions.listedKeys.map(({ name }) => name)
-  const remedy =
-    scopes.size > 0
-      ? `It is defined as ${[...scopes].join(', ')}.`
-      : `Add ${key.name}.set(...) to the settings, or add the plugin that defines it.`
-  return { message: `${labelOf(request)} is not defined.`, remedy: didYouMean(key.name, defined) + remedy }
+  return { message: `${labelOf(request)} is not defined.`, remedy: whereToFind(request, definitions) }
+}
+
+function whereToFind(request: Request, definitions: Definitions): string {
+  const { key, project, config } = request
+  const lines = definitions.all.filter((line) => line.key.id === key.id && !shortFormTarget(line))
+  const scopes = [...new Set(lines.filter(({ operation }) => operation !== 'update').map(writtenPath))].join(', ')
+  if (config && hasShortForm(request, definitions)) {
+    return `${config.name} has no such task. It is defined as ${scopes}: ask for it there.`
+  }
+  const plugin = definitions.catalogue.defining(key, [project], lineage(config))
+  if (plugin)
+    return `Add ${plugin} to the "plugins" of project ${project.id}.${scopes && ` It is defined as ${scopes}.`}`
+  const hint = didYouMean(
+    key.name,
+    definitions.listedKeys.map(({ name }) => name),
+  )
+  if (scopes) return `${hint}It is defined as ${scopes}.`
+  return `${hint}Add ${key.name}.set(...) to the settings, or add the plugin that defines it.`
+}
+
+function hasShortForm(request: Request, definitions: Definitions): boolean {
+  return definitions.lookup({ ...request, config: null }).some(shortFormTarget)
 }
 
 export function undefinedKeyError(request: Request, definitions: Definitions, asker: Site | undefined): BuildError {
@@ -36,9 +53,16 @@ export function cycleError(sites: readonly Site[], definitions: Definitions): Bu
 }
 
 export function noPreviousError({ request, definition }: Site, definitions: Definitions): BuildError {
+  const { key, project, config } = request
+  if (config && hasShortForm(request, definitions)) {
+    // A line with no scope builds on the short form, and is not at fault.
+    const at = definition.scope.config && definitions.placeOf(definition)
+    return new BuildError([{ ...undefinedKeyProblem(request, definitions), at: at ?? undefined }])
+  }
+  const plugin = definitions.catalogue.defining(key, [project], lineage(config)) ?? 'the plugin that defines it'
   return new BuildError(`${labelOf(request)} has no earlier value to build on.`, {
     at: definitions.placeOf(definition),
-    remedy: `Give it one with ${request.key.name}.set(...) on an earlier line, or add the plugin that defines it.`,
+    remedy: `Give it one with ${key.name}.set(...) on an earlier line, or add ${plugin}.`,
   })
 }
 

@@ -1,4 +1,5 @@
 import { BuildError } from '@lading/common'
+import { hasWideShortForm } from '../declare/identity.ts'
 import { choiceIn, type KeyReference, ONLY, partsOf, type Recipe } from '../declare/recipe.ts'
 import { type Definition, type Definitions, labelOf, type Request } from './definitions.ts'
 import { type GraphNode, type Site, TaskGraph } from './graph.ts'
@@ -8,7 +9,7 @@ import { cycleError, noPreviousError, taskInSettingError, undefinedKeyError } fr
 /** A recursive step that yields its recursive calls, so that `drive` can run it on the heap. */
 type Step<T> = Generator<Step<GraphNode>, T, GraphNode>
 
-interface Found {
+export interface Found {
   readonly id: number
   readonly request: Request
   readonly candidates: readonly Definition[]
@@ -45,6 +46,13 @@ export class Resolver {
     return this.drive(this.part(recipe, site))
   }
 
+  /** Resolves a definition that a request found, whether or not it wins. */
+  resolveCandidate({ request, candidates }: Found, definition: Definition): GraphNode {
+    return this.drive(
+      this.defined({ request, candidates, index: candidates.indexOf(definition), definition, args: [] }),
+    )
+  }
+
   isDefined(request: Request): boolean {
     return this.find(this.definitions.simplify(request)).candidates.length > 0
   }
@@ -67,7 +75,8 @@ export class Resolver {
   }
 
   private find(request: Request): Found {
-    const id = `${request.key.id}\0${request.project.id}\0${request.config?.name}\0${request.task?.id}`
+    const { key, project, config, task, inherited } = request
+    const id = `${key.id}\0${project.id}\0${config?.name}\0${task?.id}\0${inherited}`
     const found = this.lookups.get(id) ?? {
       id: this.lookups.size,
       request,
@@ -107,11 +116,9 @@ export class Resolver {
   private *part(recipe: Recipe, site: Site): Step<GraphNode> {
     if (recipe.kind === 'key' && recipe.asksIfReplaced) {
       const { candidates } = this.find(this.definitions.simplify(this.bind(recipe, site)))
-      return yield this.node(
-        candidates.filter(({ operation }) => operation === 'set').length > 1 ? YES : NO,
-        site,
-        true,
-      )
+      // An edition's line is the default too.
+      const sets = candidates.filter(({ operation, origin }) => operation === 'set' && (!origin || origin.plugin))
+      return yield this.node(sets.length > 1 ? YES : NO, site, true)
     }
     if (recipe.kind === 'key') return yield this.referenced(recipe, this.bind(recipe, site), site)
     if (recipe.kind !== 'previous') return yield this.node(recipe, site, true)
@@ -130,11 +137,13 @@ export class Resolver {
 
   /** The second scope rule: axes that the reference leaves open follow what was asked for. */
   private bind({ key, scope }: KeyReference, { request, definition }: Site): Request {
+    const isInherited = scope.config === undefined && request.config !== null
     return {
       key,
       project: scope.project === undefined ? request.project : this.projects.get(scope.project),
-      config: scope.config === undefined ? request.config : scope.config,
+      config: scope.config === undefined ? request.config : scope.config && this.projects.configNames.of(scope.config),
       task: scope.task === 'asked' ? request.task : (scope.task ?? definition.key),
+      ...(isInherited && hasWideShortForm(key) && { inherited: true }),
     }
   }
 

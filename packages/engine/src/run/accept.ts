@@ -35,7 +35,10 @@ async function accept(key: KeyInfo, given: unknown, ctx: Context, previous?: unk
   const result = (await key.schema?.['~standard'].validate(given)) ?? { value: given }
   if (result.issues) {
     throw new BuildError(`${key.name} cannot be ${preview(given)}: ${describeIssues(result.issues)}`, {
-      remedy: `Give it a value that fits. ${key.name}: ${key.description}`,
+      remedy:
+        typeof given === 'function'
+          ? `A function is not called. To compute the value, write ${key.name}.set(from({}, () => ...)).`
+          : `Give it a value that fits. ${key.name}: ${key.description}`,
     })
   }
   return key.options.normalize
