@@ -18,8 +18,8 @@ async function warningsOf(definition) {
 const copies = new Map()
 function copyOf(plugin) {
   if (plugin.name === 'Base') return plugin
-  const { kind, requires = [], ...rest } = plugin
-  if (!copies.has(plugin)) copies.set(plugin, definePlugin({ ...rest, requires: requires.map(copyOf) }))
+  const { name, configs, settings, requires = [] } = plugin
+  if (!copies.has(plugin)) copies.set(plugin, definePlugin({ name, configs, settings, requires: requires.map(copyOf) }))
   return copies.get(plugin)
 }
 

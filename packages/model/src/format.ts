@@ -121,7 +121,7 @@ export function defineFormat<D extends Dependencies>(options: FormatOptions<D>):
       (options.shortForms ?? []).map((task) => shortForm(task, config)),
     ],
   })
-  return { ...plugin, config, layout }
+  return Object.assign(plugin, { config, layout })
 }
 
 /** Makes the task with no configuration mean this one's. In any other, it is still not defined. */

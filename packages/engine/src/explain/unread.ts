@@ -51,9 +51,11 @@ function suspectPluginLines({ definitions, projects, resolver }: Build): Definit
   // A line for a configuration that the project lacks is how a plugin prepares for another that may not be there.
   const applies = ({ scope: { config }, owner, appliesTo }: Definition): boolean =>
     !config || appliesTo === null || owner.configs.some(({ name }) => name === config.name)
+  // A format says all that holds for it, such as its source folder, whichever of that its tasks read.
+  const describesFormat = (line: Definition): boolean => isInOwnConfig(line) && !line.scope.task
   return [...definitions.slots]
     .flat()
-    .filter((line) => line.origin?.plugin && !resolver.used.has(line) && applies(line))
+    .filter((line) => line.origin?.plugin && !resolver.used.has(line) && applies(line) && !describesFormat(line))
 }
 
 function unreadOwnLines(suspects: readonly Definition[], resolver: Resolver): Unread[] {
