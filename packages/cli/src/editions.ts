@@ -1,4 +1,5 @@
 import type { Settings } from '@lading/engine'
+import { protectSecrets } from '@lading/model'
 
 /**
  * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
@@ -7,5 +8,6 @@ import type { Settings } from '@lading/engine'
 export const EDITIONS: Readonly<Record<number, Settings>> = {
   2: [
     // One line for each key.
+    protectSecrets.set(true),
   ],
 }

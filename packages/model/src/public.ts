@@ -36,6 +36,7 @@ export {
   validatePackage,
   validatePackageValidators,
 } from './packaging/keys.ts'
+export { protectSecrets, secretFiles } from './packaging/secrets.ts'
 export { packageSystem } from './platform.ts'
 export { hostRuntime, packageNeeds } from './runtime.ts'
 export * from './scripts/public.ts'

@@ -95,7 +95,7 @@ export const compileJar = cached(
     {
       output: compiledJarPath,
       sources: javaSources,
-      resources: contentsOf(mappings),
+      resources: contentsOf(mappings, { hasModes: false }),
       classpath: dependencyClasspath,
       javac: compiler,
       javacOptions,

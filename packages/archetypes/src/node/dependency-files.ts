@@ -33,7 +33,7 @@ export async function dependencyFiles(directory: string, outputs: readonly strin
     for (const file of files) {
       const mapping: Mapping = { ...file, to: `${APP_FOLDER}/${path}/${file.to}`, layer }
       // This marks it as settled, which spares tens of thousands of mappings the checks meant for hand-written ones.
-      provenanceOf.set(mapping, provenance)
+      provenanceOf.set(mapping, provenanceOf.get(file) ?? provenance)
       mappings.push(mapping)
     }
   }

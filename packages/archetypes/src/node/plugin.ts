@@ -3,14 +3,18 @@ import {
   APP_HOME,
   baseDirectory,
   definePlugin,
+  dynamic,
   from,
   launchCommand,
+  type Mapping,
   makeBashScripts,
   makeBatScripts,
   mappings,
   type Plugin,
   packageArchitecture,
   packageSystem,
+  protectSecrets,
+  provenanceOf,
   recognisedBy,
   remap,
   runtimeRequirement,
@@ -39,6 +43,21 @@ import { builtTree, runBuildCommand } from './source-tree.ts'
 import { batScripts, shScripts } from './start-scripts.ts'
 import { nodeStarter } from './starter.ts'
 
+const noScripts = from({}, (): string[] => [])
+const everyScript = from({ entryPoints }, (values) => values.entryPoints.map(({ script }) => script))
+/** Looked for only where one could be left out, since a build with its own start scripts need not name any. */
+const startedScripts = dynamic({ protectSecrets }, (values) => (values.protectSecrets ? everyScript : noScripts), {
+  branches: [everyScript],
+})
+
+/** A script that the app starts from was meant to ship, whatever it holds. */
+function inAppFolder(own: Mapping, started: readonly string[]): Mapping {
+  const placed = remap(own, { to: `${APP_FOLDER}/${own.to}`, layer: own.layer ?? 'app' })
+  const provenance = provenanceOf.get(own)
+  if (provenance && started.includes(own.to)) provenanceOf.set(placed, { ...provenance, isSwept: false })
+  return placed
+}
+
 const plugin = definePlugin({
   name: 'NodeApp',
   description: 'A Node application: its published files and production dependencies in app, and start scripts in bin.',
@@ -64,10 +83,10 @@ const plugin = definePlugin({
       ),
     ),
     // In front, so that a file in src/universal replaces one of these.
-    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode }, (others, values) => [
+    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode, startedScripts }, (others, values) => [
       ...(values.bundledNode?.mappings ?? []),
       ...values.nodeDependencyFiles,
-      ...values.nodeAppFiles.map((own) => remap(own, { to: `${APP_FOLDER}/${own.to}`, layer: own.layer ?? 'app' })),
+      ...values.nodeAppFiles.map((own) => inAppFolder(own, values.startedScripts)),
       ...others,
     ]),
 

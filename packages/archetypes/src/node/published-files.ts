@@ -1,14 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join, posix, relative, resolve, sep } from 'node:path'
+import { dirname, join, relative, resolve, sep } from 'node:path'
 import fastGlob from 'fast-glob'
-import { type Context, decodeText, type Mapping, STATE_DIRECTORY } from 'lading/plugin'
+import { type Context, decodeText, type Mapping, provenanceOf, STATE_DIRECTORY } from 'lading/plugin'
 import { type Tree, Walker, type WalkerOptions } from 'npm-packlist'
 import { commandsOf, MANIFEST, type Manifest, packagePath, readJson, readManifest } from './manifest.ts'
 
 /** It is of no use to the running app, and may tell of registries and of every environment. */
 const BUILD_FILE = 'build.config.ts'
-/** `.env` and `.env.production`, but not the `.env.example` that documents them. */
-const ENVIRONMENT_FILE = /^\.env(?!.*\.(example|sample|template|dist)$)(\.[^/]+)?$/
 
 interface PrunedTree extends Tree {
   /** Directories that Lading writes to. */
@@ -45,9 +43,14 @@ export async function publishedFiles(directory: string, outputs: readonly string
   })
   const paths = listed.map(packagePath).filter((path) => path !== BUILD_FILE || isListed(path, manifest))
   warnOfSurprises(directory, manifest, paths, ctx)
-  return paths.map((to) =>
-    to === MANIFEST ? manifestMapping(directory) : { kind: 'file', from: join(directory, to), to },
-  )
+  const named = new Set([MANIFEST, main || MANIFEST, ...(manifest.files ?? [])].map(packagePath))
+  const place = (): string => ctx.definedAt
+  return paths.map((to) => {
+    const mapping: Mapping =
+      to === MANIFEST ? manifestMapping(directory) : { kind: 'file', from: join(directory, to), to }
+    provenanceOf.set(mapping, { place, isSwept: !named.has(to) })
+    return mapping
+  })
 }
 
 function isListed(path: string, { files = [] }: Manifest): boolean {
@@ -97,10 +100,6 @@ function warnOfSurprises(directory: string, manifest: Manifest, paths: readonly 
   const shown = (path: string): string => relative(ctx.baseDirectory, join(directory, path)).replaceAll(sep, '/')
   if (manifest.files) return
   const remedy = `List what belongs in the package under "files" in ${shown(MANIFEST)}.`
-  for (const path of paths.filter((path) => ENVIRONMENT_FILE.test(posix.basename(path)))) {
-    ctx.log.warn(`${shown(path)} is packaged, and may hold secrets. ${remedy}`)
-  }
-
   const published = new Set(paths)
   const scripts = [manifest.main || '', ...commandsOf(manifest).values()].map(packagePath)
   for (const folder of new Set(scripts.filter((script) => script.includes('/')).map((script) => dirname(script)))) {

@@ -7,7 +7,7 @@ import { packageContents, packageName, rootOverlay, validatePackageValidators } 
 import { PackagingPlugin } from '../packaging/plugin.ts'
 import { warnOfCaseCollisions } from '../packaging/validation.ts'
 import { packageSystem } from '../platform.ts'
-import { packageLifecycle } from '../service/model.ts'
+import { packageLifecycle, service } from '../service/model.ts'
 import {
   defaultLinuxConfigLocation,
   defaultLinuxInstallLocation,
@@ -27,6 +27,8 @@ import { defaultSymlinks } from './links.ts'
 import { spellName } from './names.ts'
 import { packedMappings } from './packed.ts'
 import { protectSystemDirectories } from './validators.ts'
+
+const appGroup = from({ service }, (values) => values.service?.account.group ?? null)
 
 const replacements = from(
   { layout: linuxLayout, executableScriptName, version, maintainer, packageSummary, logdir: defaultLinuxLogsLocation },
@@ -63,7 +65,7 @@ export const LinuxLayoutPlugin = definePlugin({
     maintainerScripts.set([]),
     linuxScriptSteps.set([]),
     linuxScriptReplacements.set(replacements),
-    packageContents.in(Linux).set(contentsOf(packedMappings, { absolute: true })),
+    packageContents.in(Linux).set(contentsOf(packedMappings, { absolute: true, appGroup })),
     validatePackageValidators.in(Linux).remove(warnOfCaseCollisions),
     validatePackageValidators.in(Linux).append(protectSystemDirectories),
   ],

@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, readlinkSync, realpathSync } from 'node:fs'
 import { basename, dirname, relative, sep } from 'node:path'
-import { tryStat } from '@lading/common'
+import { isWithin, tryStat } from '@lading/common'
 import { type Context, exclusionsOf, isGlob, STATE_DIRECTORY } from '@lading/engine'
 import type { Mapping, MappingGroup, MappingOptions } from './mapping.ts'
 import { type Provenance, provenanceOf, writtenAt } from './provenance.ts'
@@ -21,7 +21,7 @@ export async function expandGroup(group: MappingGroup, ctx: Context): Promise<Ma
     await ctx.reads(root)
     const stats = tryStat(root)
     const destination = kind === 'tree' ? inside(to, basename(root)) : to
-    search.startAt(root)
+    search.startAt(root, isWithin(ctx.baseDirectory, root))
     if (stats?.isDirectory()) search.addDirectory(root, destination, [])
     else if (stats)
       search.addProblem(root, destination, `${root} is not a directory.`, 'Map a single file with file().')
@@ -58,7 +58,7 @@ async function searchGlobs(search: Search, patterns: readonly string[], to: stri
       .filter(({ path, dirent }) => !dirent.isDirectory() && !isExcluded(ctx.resolve(path)))
       .sort((a, b) => (a.path < b.path ? -1 : 1))
     if (matches.length === 0) ctx.log.warn(`${ctx.definedAt}: glob('${given}') matches no files.`)
-    search.startAt(root)
+    search.startAt(root, !literal && /(^|\/)\*+(\.\*)?$/.test(pattern) && isWithin(ctx.baseDirectory, root))
     for (const { path, dirent } of matches) {
       const from = ctx.resolve(path)
       if (matched.has(from)) continue
@@ -87,11 +87,11 @@ class Search {
 
   constructor(options: MappingOptions, ctx: Context) {
     this.options = options
-    this.provenance = writtenAt(ctx)
+    this.provenance = { ...writtenAt(ctx), hasOwnMode: options.mode !== undefined }
   }
 
-  startAt(searchRoot: string): void {
-    this.provenance = { ...this.provenance, searchRoot }
+  startAt(searchRoot: string, isSwept: boolean): void {
+    this.provenance = { ...this.provenance, searchRoot, isSwept }
   }
 
   /** `ancestors` are the real paths above it, kept only while links are followed. */

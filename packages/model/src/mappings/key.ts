@@ -4,7 +4,7 @@ import { BuildError, isFile } from '@lading/common'
 import { type Context, describeIssues, type KeyOptions } from '@lading/engine'
 import * as z from 'zod/mini'
 import { expandGroup } from './expand.ts'
-import type { Mapping, MappingGroup, MappingInput } from './mapping.ts'
+import { type Mapping, type MappingGroup, type MappingInput, mappedByName } from './mapping.ts'
 import { provenanceOf, writtenAt } from './provenance.ts'
 
 /** The schema of a key that holds mappings. `normalize` checks each new one in full, so this stays quick on long lists. */
@@ -77,7 +77,13 @@ async function settle(
   const mapping = { ...input, kind, to, ...(input.from !== undefined && { from: ctx.resolve(input.from) }) }
   const original = mapping.from === undefined ? undefined : previous.get(mapping.from)
   if (mapping.from !== undefined && !original) await ctx.reads(mapping.from)
-  provenanceOf.set(mapping, (original && provenanceOf.get(original)) ?? writtenAt(ctx))
+  const history = (original && provenanceOf.get(original)) ?? writtenAt(ctx)
+  const isCopy = original !== undefined && input.from === original.from && !mappedByName.has(input)
+  provenanceOf.set(mapping, {
+    ...history,
+    isSwept: isCopy && history.isSwept,
+    hasOwnMode: isCopy && input.mode === original.mode ? history.hasOwnMode : input.mode !== undefined,
+  })
   return [mapping]
 }
 

@@ -40,10 +40,16 @@ export interface MappingGroup extends MappingOptions {
 
 export type MappingInput = Mapping | MappingGroup
 
+/** What `file` returned, as opposed to a copy of another mapping that has the same source. */
+export const mappedByName = new WeakSet<MappingInput>()
+
 /** A file, at `to` or else under its own name. A `to` that ends in a slash is the directory to put it in. */
 export function file(from: string, to = '', options: MappingOptions = {}): Mapping {
   const isDirectory = typeof to === 'string' && typeof from === 'string' && /^\.?$|\/$/.test(to)
-  return { ...checked(options), kind: 'file', from, to: isDirectory ? to.replace(/^\.$/, '') + basename(from) : to }
+  const path = isDirectory ? to.replace(/^\.$/, '') + basename(from) : to
+  const mapping: Mapping = { ...checked(options), kind: 'file', from, to: path }
+  mappedByName.add(mapping)
+  return mapping
 }
 
 /** A file with this content. */

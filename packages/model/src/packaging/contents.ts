@@ -1,11 +1,20 @@
 import { posix, relative, resolve } from 'node:path'
 import { BuildError, isWithin, type Problem, problemsOf } from '@lading/common'
-import { baseDirectory, type Computation, type Context, from, outwaitTimestamp, target } from '@lading/engine'
+import {
+  AskedTask,
+  baseDirectory,
+  type Computation,
+  type Context,
+  from,
+  outwaitTimestamp,
+  target,
+} from '@lading/engine'
 import { type Entry, withParents } from '@lading/formats'
 import { outputDirectory } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
-import { EntryMaker, loadGzip } from './to-entry.ts'
+import { protectSecrets, type SecretPolicy, screenSecrets, secretFiles } from './secrets.ts'
+import { EntryMaker, loadGzip, type Settled } from './to-entry.ts'
 
 /** What a package will hold, and what stands in the way. */
 export interface PackageContents {
@@ -16,22 +25,36 @@ export interface PackageContents {
 export interface ContentsOptions {
   /** Destinations are absolute, as in a deb. The entries' paths still have no leading slash. */
   readonly absolute?: boolean
+  /** The group that the installed app runs in, and through which it reads its secrets. */
+  readonly appGroup?: Computation<string | null>
+  /** False where a file cannot be private to the app, as in an MSI. */
+  readonly hasModes?: boolean
 }
 
-/** The one place where duplicates, parent directories and modes are settled, for every format. */
+/** The one place where duplicates, parent directories, modes and secrets are settled, for every format. */
 export function contentsOf(
   mappings: Computation<readonly Mapping[]>,
   options: ContentsOptions = {},
 ): Computation<PackageContents> {
-  return from({ mappings, baseDirectory, target, outputDirectory }, (values, ctx) => {
+  const { absolute = false, hasModes = true, appGroup = from({}, () => null) } = options
+  const policy = { secretFiles: secretFiles.in(AskedTask), protectSecrets: protectSecrets.in(AskedTask), appGroup }
+  const deps = { mappings, baseDirectory, target, outputDirectory, ...policy }
+  return from(deps, ({ mappings, appGroup: group, ...values }, ctx) => {
     const written = [values.target, values.outputDirectory].map((path) => resolve(values.baseDirectory, path))
-    return settleMappings(withoutOwnOutput(values.mappings, written, ctx), options, ctx)
+    const secretReaders = !hasModes ? 'everyone' : group === null ? 'owner' : { group }
+    return settleMappings(
+      withoutOwnOutput(mappings, written, ctx),
+      absolute,
+      { ...values, secretReaders, written },
+      ctx,
+    )
   })
 }
 
 async function settleMappings(
   mappings: readonly Mapping[],
-  { absolute = false }: ContentsOptions,
+  absolute: boolean,
+  secrets: SecretPolicy,
   ctx: Context,
 ): Promise<PackageContents> {
   const problems: Problem[] = []
@@ -41,15 +64,15 @@ async function settleMappings(
   }
 
   const maker = new EntryMaker(mappings.some(({ gzip }) => gzip) ? await loadGzip() : undefined)
-  const settled = new Map<string, { mapping: Mapping; entry: Entry }>()
+  const settled = new Map<string, Settled>()
   for (const mapping of mappings) {
     try {
       const problem = provenanceOf.get(mapping)?.problem
       if (problem) throw new BuildError(problem.message, { remedy: problem.remedy })
-      const entry = maker.entryOf(mapping, pathOf(mapping, absolute))
-      const earlier = settled.get(entry.path)
+      const file = maker.settle(mapping, pathOf(mapping, absolute))
+      const earlier = settled.get(file.entry.path)
       if (earlier) noteReplacement(earlier.mapping, mapping, ctx)
-      settled.set(entry.path, { mapping, entry })
+      settled.set(file.entry.path, file)
       if (!absolute) warnOfEscapingLink(mapping, ctx)
     } catch (error) {
       report(mapping, error)
@@ -67,7 +90,7 @@ async function settleMappings(
     }
   }
   await outwaitTimestamp(maker.newestChange)
-  return { entries: withParents([...settled.values()].map(({ entry }) => entry)), problems }
+  return { entries: withParents(await screenSecrets(settled.values(), secrets, ctx)), problems }
 }
 
 function pathOf({ to }: Mapping, absolute: boolean): string {

@@ -23,6 +23,7 @@ import {
   validatePackageValidators,
 } from './keys.ts'
 import { runtimeOf } from './known-runtimes.ts'
+import { protectSecrets, secretFiles } from './secrets.ts'
 import { runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
 
 export const PackagingPlugin = definePlugin({
@@ -43,6 +44,8 @@ export const PackagingPlugin = definePlugin({
     directStart.set(null),
     rootOverlay.set(null),
     compression.set('auto'),
+    secretFiles.set([]),
+    protectSecrets.set(false),
     formatDirectories.set(all(...[Universal, Docs, Src].map((config) => outputDirectory.in(config)))),
 
     sourceFolder(Universal, 'universal'),

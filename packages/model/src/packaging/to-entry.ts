@@ -14,6 +14,13 @@ export async function loadGzip(): Promise<Gzip> {
   return (bytes) => gzipSync(bytes, { level: 9 }).fill(UNIX, OS_FIELD, OS_FIELD + 1)
 }
 
+export interface Settled {
+  readonly mapping: Mapping
+  readonly entry: Entry
+  /** The mode of its source on disk. */
+  readonly sourceMode?: number
+}
+
 /** Settles each mapping's mode, owner and content, and notes the newest change among the sources. */
 export class EntryMaker {
   newestChange = 0
@@ -23,12 +30,16 @@ export class EntryMaker {
     this.gzip = gzip
   }
 
-  entryOf(mapping: Mapping, path: string): Entry {
+  settle(mapping: Mapping, path: string): Settled {
+    const { kind = 'file', from = '', followSymlinks = true } = mapping
+    const stats = kind === 'file' ? this.statSource(from, followSymlinks) : undefined
+    return { mapping, entry: this.entryOf(mapping, path, stats), sourceMode: stats?.mode }
+  }
+
+  private entryOf(mapping: Mapping, path: string, stats: Stats | undefined): Entry {
     const { kind, from = '', mode, user = 'root', group = 'root', layer } = mapping
     if (kind === 'directory')
       return { type: 'directory', path, mode: mode ?? 0o755, user, group, layer, implied: false }
-    const stats =
-      kind === 'text' || kind === 'symlink' ? undefined : this.statSource(from, mapping.followSymlinks ?? true)
     if (kind === 'symlink' || stats?.isSymbolicLink()) {
       return { type: 'symlink', path, mode: 0o777, user, group, layer, target: mapping.target ?? linkTarget(from) }
     }

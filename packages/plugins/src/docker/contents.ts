@@ -14,6 +14,7 @@ import { dockerExposedVolumes, dockerPackageMappings } from './keys.ts'
 
 /** Stands for the account that the container runs as, like any name but root's. */
 const APP_ACCOUNT = 'app'
+const appGroup = from({}, () => APP_ACCOUNT)
 
 /** The app's directory in the image: absolute, with no slash at the end. */
 export const appHome: Computation<string> = from(
@@ -24,8 +25,8 @@ export const appHome: Computation<string> = from(
 /** The app in its directory, then the files with absolute paths, then the volumes. */
 export const imageContents: Computation<PackageContents> = from(
   {
-    app: contentsOf(mappings),
-    system: contentsOf(dockerPackageMappings, { absolute: true }),
+    app: contentsOf(mappings, { appGroup }),
+    system: contentsOf(dockerPackageMappings, { absolute: true, appGroup }),
     home: appHome,
     volumes: dockerExposedVolumes,
   },

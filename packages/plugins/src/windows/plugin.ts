@@ -117,7 +117,7 @@ const msiTask = artifactTask({
   },
 })
 
-const withoutLinks = from({ contents: contentsOf(mappings) }, ({ contents }) => ({
+const withoutLinks = from({ contents: contentsOf(mappings, { hasModes: false }) }, ({ contents }) => ({
   ...contents,
   entries: withLinksCopied(contents.entries),
 }))

@@ -135,7 +135,8 @@ async function runJpackage(
 export const JDKPackagerPlugin = defineFormat({
   config: JDKPackager,
   description: "A desktop app with a native launcher and its own runtime, made by the JDK's jpackage.",
-  layout: { ...APP_LAYOUT, contents: contentsOf(inputMappings) },
+  // Every user runs a desktop app, so none of its files can be private.
+  layout: { ...APP_LAYOUT, contents: contentsOf(inputMappings, { hasModes: false }) },
   sourceFolder: 'deploy',
   requires: [JavaApp],
   package: packageTask,
