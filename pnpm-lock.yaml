@@ -60,6 +60,9 @@ importers:
       '@typescript/typescript6':
         specifier: 6.0.2
         version: 6.0.2
+      acorn:
+        specifier: 8.19.2
+        version: 8.19.2
       archiver:
         specifier: 8.0.0
         version: 8.0.0(bare-buffer@3.7.4)
@@ -69,9 +72,6 @@ importers:
       cross-spawn:
         specifier: 7.0.6
         version: 7.0.6
-      es-module-lexer:
-        specifier: 1.7.0
-        version: 1.7.0
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
@@ -853,6 +853,11 @@ packages:
     resolution: {integrity: sha512-h8lQ8tacZYnR3vNQTgibj+tODHI5/+l06Au2Pcriv/Gmet0eaj4TwWH41sO9wnHDiQsEj19q0drzdWdeAHtweg==}
     engines: {node: '>=6.5'}
 
+  acorn@8.19.2:
+    resolution: {integrity: sha512-UlXz1bm+5jr58+6wbIbp2doUeFW8j+aQzLQjdP5o3jymYJ4GzQcYgqEKrMXG+4GSaQ3UB6pF6TmtxQwLmLq6gA==}
+    engines: {node: '>=0.4.0'}
+    hasBin: true
+
   agent-base@7.1.4:
     resolution: {integrity: sha512-MnA+YT8fwfJPgBx3m60MNqakm30XOkyIoH1y6huTQvC0PwZG7ki8NacLBcrPbNoo8vEZy7Jpuk7+jMO+CUovTQ==}
     engines: {node: '>= 14'}
@@ -988,9 +993,6 @@ packages:
     peerDependenciesMeta:
       supports-color:
         optional: true
-
-  es-module-lexer@1.7.0:
-    resolution: {integrity: sha512-jEQoCwk8hyb2AZziIOLhDqpm5+2ww5uIE6lkO/6jcOCusfk6LhMHpXXfBLXTZ7Ydyt0j4VoUQv6uGNYbdW+kBA==}
 
   es-module-lexer@2.3.2:
     resolution: {integrity: sha512-poHGpORABojJJucnV9KbOavETW8lBVnphkW77ER5/BQ5Fz7oXSoCNek7IH3vR5nRjdsEz926ibFYX8KtLQmdyw==}
@@ -1898,6 +1900,8 @@ snapshots:
     dependencies:
       event-target-shim: 5.0.1
 
+  acorn@8.19.2: {}
+
   agent-base@7.1.4: {}
 
   any-promise@1.3.0: {}
@@ -2015,8 +2019,6 @@ snapshots:
   debug@4.4.3:
     dependencies:
       ms: 2.1.3
-
-  es-module-lexer@1.7.0: {}
 
   es-module-lexer@2.3.2: {}
 

@@ -105,3 +105,27 @@ test('watch keeps up with saves made during two runs in a row, and settles when 
   )
   expect(project.staged('a')).toBe('3')
 })
+
+test('watch waits for a build file, an import or a whole project that is away for a while', async () => {
+  const project = await watching(
+    {
+      // It must not be taken for the build while the real one is away.
+      'build.config.ts': buildFile("settings: [version.set('outer')]"),
+      'app/build.config.ts': buildFile('settings: [version.set(word)]', "import word from './lib/word.cjs'"),
+      'app/lib/word.cjs': "module.exports = require('./word.json')",
+      'app/lib/word.json': '"0"',
+    },
+    ...['-C', 'app', 'version'],
+  )
+  const { after, path, output } = project
+  const lastPrinted = () => output.stdout.trim().split('\n').at(-1)
+  for (const [index, away] of ['app/build.config.ts', 'app/lib/word.json', 'app/lib', 'app'].entries()) {
+    const errors = output.stderr.split('error').length
+    await after(() => renameSync(path(away), path('away')))
+    expect(output.stderr.split('error').length).toBeGreaterThan(errors)
+    await after(() => renameSync(path('away'), path(away)))
+    await after({ 'app/lib/word.json': `"${index + 1}"` })
+    await eventually(lastPrinted).toBe(`${index + 1}`)
+  }
+  expect(output.stdout).not.toContain('outer')
+})

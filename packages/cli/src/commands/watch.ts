@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { createReadStream, existsSync, statSync } from 'node:fs'
-import { dirname, resolve, sep } from 'node:path'
-import { isFile, isWithin } from '@lading/common'
+import { dirname, join, resolve, sep } from 'node:path'
+import { codeOf, isFile, isWithin } from '@lading/common'
 import {
   changedPaths,
   describeChange,
@@ -19,7 +19,7 @@ import {
 import { watch as watchPaths } from 'chokidar'
 import picomatch from 'picomatch'
 import type { CommandLine } from '../command-line.ts'
-import { findRoot, loadBuild } from '../load/load-build.ts'
+import { BUILD_FILE, findRoot, loadBuild } from '../load/load-build.ts'
 import { ModuleLoader } from '../load/module-loader.ts'
 import { reportError } from '../terminal/errors.ts'
 import { execute } from './execute.ts'
@@ -62,8 +62,13 @@ export async function watch(line: CommandLine, signal: AbortSignal): Promise<nev
 
 /** The build is loaded anew each time, since its settings may have read files too. */
 async function runOnce(line: CommandLine, root: string, signal: AbortSignal, isFirst: boolean): Promise<Footprint> {
-  const buildFiles: Promise<Read>[] = []
-  const loader = new ModuleLoader(root, (file) => buildFiles.push(observe({ base: root, patterns: [file] })))
+  const buildFiles = new Map<string, Promise<Read>>()
+  const onRead = (file: string): void => {
+    if (!buildFiles.has(file)) buildFiles.set(file, observe({ base: root, patterns: [file] }))
+  }
+  // It may be away just now, as when an editor saves it or git changes branch.
+  onRead(join(root, BUILD_FILE))
+  const loader = new ModuleLoader(root, onRead)
   const invocations: Invocation[] = []
   try {
     const build = await loadBuild(line.build, loader)
@@ -76,7 +81,10 @@ async function runOnce(line: CommandLine, root: string, signal: AbortSignal, isF
   const taskReads = runs
     .flatMap(({ reads }) => reads)
     .map(async (read) => ({ ...read, snapshot: (await read.snapshot?.catch(() => undefined)) ?? new Map() }))
-  return { reads: await Promise.all([...buildFiles, ...taskReads]), outputs: runs.flatMap(({ outputs }) => outputs) }
+  return {
+    reads: await Promise.all([...buildFiles.values(), ...taskReads]),
+    outputs: runs.flatMap(({ outputs }) => outputs),
+  }
 }
 
 async function observe(files: FileSet): Promise<Read> {
@@ -97,7 +105,11 @@ async function changedContent(footprint: Footprint): Promise<string> {
   for (const read of footprint.reads) {
     for (const path of changedPaths(read.snapshot, await snapshotInputs(read), touchedBy(footprint.outputs))) {
       hash.update(path)
-      if (isFile(path)) for await (const chunk of createReadStream(path)) hash.update(chunk)
+      try {
+        if (isFile(path)) for await (const chunk of createReadStream(path)) hash.update(chunk)
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT') throw error
+      }
     }
   }
   return hash.digest('hex')

@@ -15,6 +15,7 @@ import { BasePlugin } from '@lading/model'
 import { EDITIONS } from '../editions.ts'
 import * as lading from '../index.ts'
 import { ModuleLoader } from './module-loader.ts'
+import { remedyForNamespace } from './namespaces.ts'
 
 export const BUILD_FILE = 'build.config.ts'
 
@@ -37,13 +38,16 @@ export function findRoot(start: string): string {
   })
 }
 
-/** Pass a `loader` to learn which files were read even when loading fails. */
+/** Pass a `loader` to learn which files were read even when loading fails, and to stay with its root. */
 export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Promise<Build> {
-  const root = findRoot(choice.directory)
-  const modules = loader ?? new ModuleLoader(root)
-  // Tasks that use node:fs with a relative path then agree with Lading on where it starts.
-  process.chdir(root)
+  const modules = loader ?? new ModuleLoader(findRoot(choice.directory))
+  const { root } = modules
   try {
+    if (!existsSync(join(root, BUILD_FILE))) {
+      throw new BuildError(`There is no ${BUILD_FILE} in ${root} any more.`, { remedy: 'Put it back.' })
+    }
+    // Tasks that use node:fs with a relative path then agree with Lading on where it starts.
+    process.chdir(root)
     const exported = (await modules.load(join(root, BUILD_FILE))).default
     const version = `${LADING.version}+${LADING.build}`
     return await withBuiltIns(requireBuild(exported), {
@@ -84,12 +88,14 @@ function requireBuild(exported: unknown): BuildDefinition {
 function placed(error: unknown, root: string, sources: ReadonlyMap<string, string>): BuildError {
   const frame = (error instanceof Error ? framesOf(error) : []).find(({ file }) => sources.has(file))
   const at = frame && formatFrame(frame, root)
+  const [, undefinedName = ''] = /^ReferenceError: (\S+) is not defined/.exec(String(error)) ?? []
+  const forNamespace = remedyForNamespace(undefinedName, frame && sources.get(frame.file))
+  if (forNamespace)
+    return new BuildError(`The namespace ${undefinedName} has no value.`, { at, remedy: forNamespace, cause: error })
   const remedy = remedyForSlip(error)
   const placedError = new BuildError(
     problemsOf(error).map((problem) => ({
       ...problem,
-      // The transpiler's names for imported modules mean nothing to the user.
-      message: problem.message.replace(/\b_lading\d*\.|\.call(?= is not)/g, ''),
       at: problem.at ?? at,
       remedy: problem.remedy ?? remedy,
     })),
@@ -98,7 +104,7 @@ function placed(error: unknown, root: string, sources: ReadonlyMap<string, strin
 }
 
 function remedyForSlip(error: unknown): string | undefined {
-  const [, name = '', slip] = /(\w+)(?:\.call)? is not (defined|a function)/.exec(String(error)) ?? []
+  const [, name = '', slip] = /(\w+) is not (defined|a function)/.exec(String(error)) ?? []
   const exported: unknown = (lading as Record<string, unknown>)[name]
   if (exported === undefined) return undefined
   if (slip === 'defined') return `Add ${name} to the import from 'lading'.`

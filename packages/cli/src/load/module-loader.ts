@@ -1,152 +1,218 @@
-import { createRequire } from 'node:module'
-import { dirname, relative } from 'node:path'
-import { pathToFileURL } from 'node:url'
+import { realpathSync } from 'node:fs'
+import { createRequire, isBuiltin, Module } from 'node:module'
+import { dirname } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
-import { BuildError, didYouMean, isFile } from '@lading/common'
-import { readUserText } from '@lading/formats'
-import * as lading from '../index.ts'
-import * as ladingPlugin from '../plugin.ts'
-import { CompiledCache } from '../start/compiled-cache.ts'
-import { importPackage } from './packages.ts'
-import { candidatesFor, isPath, manifestsFor } from './specifiers.ts'
+import { BuildError, codeOf } from '@lading/common'
+import { ModuleRecord } from './linking.ts'
+import { bind, entryPoint, isEntryPoint, lateNamespaceOf, type Namespace } from './namespaces.ts'
+import { hookRequire, missingPackage, type PackageResolver, packageResolver } from './packages.ts'
+import { type Paths, Sources } from './sources.ts'
+import { isInstalled, isPath } from './specifiers.ts'
 import type { Transpiled } from './transpile.ts'
 
-type Exports = Record<string | symbol, unknown>
+type Link = (getters: readonly (readonly [string, () => unknown])[]) => Promise<void>
 
 /**
  * Runs a build file and the files that it imports, afresh each time, and notes their text.
  * Node's own loader can do neither, and jiti's keeps JSON and .mjs imports from one load to the next.
  */
 export class ModuleLoader {
-  readonly sources = new Map<string, string>()
-  private readonly modules = new Map<string, { exports: Exports }>()
-  private readonly root: string
-  private readonly onRead: (file: string) => void
+  readonly root: string
+  private readonly files: Sources
+  /** By file, with the query of a specifier that has one. */
+  private readonly modules = new Map<string, ModuleRecord>()
+  private resolvePackage: PackageResolver | undefined
 
   /** `onRead` hears of each file before it is read, and of each place where a missing one could appear. */
   constructor(root: string, onRead: (file: string) => void = () => {}) {
     this.root = root
-    this.onRead = onRead
+    this.files = new Sources(root, onRead)
   }
 
-  async load(file: string): Promise<Exports> {
-    const known = this.modules.get(file)
-    if (known) return known.exports
-    const module = { exports: {} }
-    this.modules.set(file, module)
-    const source = this.read(file)
-    if (file.endsWith('.json')) module.exports = this.parsing(file, () => JSON.parse(source))
-    else await this.evaluate(module, file, source)
-    return module.exports
+  get sources(): ReadonlyMap<string, string> {
+    return this.files.texts
   }
 
-  private async evaluate(module: { exports: Exports }, file: string, source: string): Promise<void> {
-    const { code, imports, lateImports } = await this.transpiled(file, source)
-    for (const specifier of [...imports, ...lateImports]) await this.note(specifier, file)
-    const imported = new Map<string, unknown>()
-    for (const specifier of imports) imported.set(specifier, await this.import(specifier, file))
-    const scope = {
-      module,
-      exports: module.exports,
-      require: (specifier: string): unknown =>
-        imported.get(specifier) ?? OWN_MODULES.get(specifier) ?? createRequire(file)(specifier),
-      __import: (specifier: string) => this.import(specifier, file),
-      __meta: { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) },
-      __filename: file,
-      __dirname: dirname(file),
-    }
-    // The inner function lets the file declare a `__dirname` of its own, and use top-level await.
-    const wrapped = `(({ ${Object.keys(scope).join()} }) => (async function () {${code}\n})())`
-    const run = this.parsing(file, () => runInThisContext(wrapped, { filename: file }))
-    await run(scope)
+  /** A build file that is a link still belongs to the project where the link is. */
+  async load(file: string): Promise<Namespace> {
+    this.files.read(file)
+    const module = this.start(file, [file, realpathSync(file)])
+    this.modules.set(realpathSync(file), module)
+    await module.done
+    return module.namespace
   }
 
-  private read(file: string): string {
-    this.onRead(file)
-    const source = readUserText(file)
-    this.sources.set(file, source)
-    return source
+  private start(id: string, paths: Paths): ModuleRecord {
+    const module = this.register(id, paths)
+    module.done = this.evaluate(id, module)
+    return module
   }
 
-  /** Counts an import among the sources before it runs, since a cached task is judged before it could load one. */
-  private async note(specifier: string, importer: string): Promise<void> {
-    const file = (isPath(specifier) ? candidatesFor(specifier, importer) : manifestsFor(specifier, importer)).find(
-      isFile,
+  private register(id: string, paths: Paths): ModuleRecord {
+    const [filename] = paths
+    const module = new ModuleRecord(
+      paths,
+      Object.assign(new Module(filename), { filename, require: this.requireFor(id, filename) }),
     )
-    if (file === undefined || this.sources.has(file) || !/\.([cm]?[jt]s|json)$/.test(file)) return
-    const source = this.read(file)
-    if (file.endsWith('.json')) return
-    const { imports, lateImports } = await this.transpiled(file, source)
-    for (const next of [...imports, ...lateImports]) await this.note(next, file)
+    this.modules.set(id, module)
+    return module
   }
 
-  private async transpiled(file: string, source: string): Promise<Transpiled> {
-    const cache = new CompiledCache(file, source)
-    const kept = cache.read()
-    if (kept) return JSON.parse(String(kept))
-    const { transpile } = await import('./transpile.ts')
-    const transpiled = this.parsing(file, () => transpile(source, file))
-    cache.write(Buffer.from(JSON.stringify(transpiled)))
-    return transpiled
-  }
-
-  private async import(specifier: string, importer: string): Promise<unknown> {
-    if (OWN_MODULES.has(specifier)) return OWN_MODULES.get(specifier)
-    if (isPath(specifier)) return this.load(this.findFile(specifier, importer))
-    return { __esModule: true, ...(await importPackage(specifier, importer)) }
-  }
-
-  private findFile(specifier: string, importer: string): string {
-    const candidates = candidatesFor(specifier, importer)
-    const found = candidates.find(isFile)
-    if (found) return found
-    for (const candidate of candidates) this.onRead(candidate)
-    throw new BuildError(`The imported file '${specifier}' does not exist.`, {
-      at: relative(this.root, importer),
-      remedy: 'Correct the path, which is relative to the importing file.',
+  private async evaluate(id: string, module: ModuleRecord): Promise<void> {
+    if (module.paths[0].endsWith('.json')) return this.readJson(module)
+    const program = await this.files.prepare(module.paths)
+    if (program.mayResolve) this.resolvePackage = await packageResolver()
+    await this.run(id, module, program, async (getters) => {
+      module.startLinking(program.hasExports)
+      for (const [name, get] of getters) bind(module.namespace, name, get)
+      for (const request of program.requests) {
+        module.link(request, await this.dependency(request.specifier, module, request.line), this.files)
+      }
+      module.finishLinking()
     })
   }
 
-  private parsing<T>(file: string, parse: () => T): T {
-    try {
-      return parse()
-    } catch (cause) {
-      const { message, stack, loc } = cause as Error & { loc?: { line: number } }
-      const line = loc?.line ?? Number(/^.*:(\d+)\n/.exec(stack ?? '')?.[1])
-      const text = this.sources.get(file)?.split('\n')[line - 1]
-      throw new BuildError(`Syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`, {
-        at: relative(this.root, file) + (line ? `:${line}` : ''),
-        output: text?.trim() ? `${line} | ${text.slice(0, 200)}` : undefined,
-        remedy: 'Correct it there. A missing comma, bracket or quote is often on the line before.',
-        cause,
-      })
+  private readJson({ paths: [file], commonJs }: ModuleRecord): void {
+    const text = this.files.read(file)
+    commonJs.exports = this.files.parsing(file, () => JSON.parse(text))
+  }
+
+  /**
+   * `with` keeps imported names live without a change to the code that uses them. Exports are handed over before the
+   * imports load, so that in a cycle a function can be called early and a constant cannot, as under Node.
+   */
+  private run(id: string, module: ModuleRecord, program: Transpiled, link?: Link): unknown {
+    const [file] = module.paths
+    const scope = {
+      module: module.commonJs,
+      exports: module.commonJs.exports,
+      require: this.requireFor(id, file),
+      __filename: file,
+      __dirname: dirname(file),
+      __import: (specifier: unknown) => this.importLate(String(specifier), id),
+      __meta: {
+        url: pathToFileURL(file).href + id.slice(file.length),
+        filename: file,
+        dirname: dirname(file),
+        resolve: (specifier: unknown) => this.urlOf(String(specifier), id),
+      },
+      __link: link,
     }
+    const strict = program.isStrict ? "'use strict';" : ''
+    const getters = program.exports.map(([name, local]) => `[${JSON.stringify(name)}, () => ${local}]`)
+    const head = program.isSynchronous
+      ? `function () {${strict}`
+      : `async function () {${strict}await __link([${getters}]);`
+    const imports = program.requests.length > 0 ? 'with (__imports)' : ''
+    const wrapped = `(function ({ ${Object.keys(scope)} }, __imports) { ${imports} return ${head}${program.code}\n} })`
+    const body = this.files.parsing(file, () => runInThisContext(wrapped, { filename: file }))(scope, module.imports)
+    return body.call(program.isStrict && !/\.cts$/.test(file) ? undefined : scope.exports)
+  }
+
+  private async dependency(
+    specifier: string,
+    importer: ModuleRecord,
+    line?: number,
+  ): Promise<ModuleRecord | Namespace> {
+    if (isEntryPoint(specifier)) return entryPoint(specifier)
+    if (isBuiltin(specifier)) return (await importNatively(specifier)) as Namespace
+    const at = this.files.placeOf(importer.paths[0], line)
+    if (isPath(specifier)) return this.importFile(specifier, importer, at)
+    try {
+      const url = resolveFromAny(await packageResolver(), specifier, importer.paths)
+      if (isForThisLoader(specifier, url)) return await this.importFile(url, importer, at)
+      return (await importNatively(url)) as Namespace
+    } catch (error) {
+      throw missingPackage(error, at)
+    }
+  }
+
+  private async importFile(specifier: string, importer: ModuleRecord, at: string): Promise<ModuleRecord> {
+    const paths = this.files.find(specifier, importer.paths)
+    if (!paths) throw missingFile(specifier, at)
+    const [query = ''] = /[?#]/.test(paths[0]) ? [] : (/[?#].*/.exec(specifier) ?? [])
+    const module = this.modules.get(paths[0] + query) ?? this.start(paths[0] + query, paths)
+    if (module.reaches(importer)) return module
+    importer.waitsFor.add(module)
+    await module.done.finally(() => importer.waitsFor.delete(module))
+    return module
+  }
+
+  private async importLate(specifier: string, id: string): Promise<object> {
+    const found = await this.dependency(specifier, this.moduleOf(id))
+    return found instanceof ModuleRecord ? (found.exported ?? lateNamespaceOf(found.commonJs.exports)) : found
+  }
+
+  private urlOf(specifier: string, id: string): string {
+    const { paths } = this.moduleOf(id)
+    if (this.resolvePackage && !isPath(specifier)) return resolveFromAny(this.resolvePackage, specifier, paths)
+    return new URL(specifier, pathToFileURL(paths[0])).href
+  }
+
+  private requireFor(id: string, file: string): NodeJS.Require {
+    return Object.assign((specifier: string) => this.require(specifier, id), createRequire(file))
+  }
+
+  /** The build's own files are shared with `import` and read afresh. The rest is Node's business. */
+  private require(specifier: string, id: string): unknown {
+    if (isEntryPoint(specifier)) return entryPoint(specifier)
+    const { paths } = this.moduleOf(id)
+    const native = createRequire(paths[0])
+    hookRequire()
+    const found = isPath(specifier) ? this.files.find(resolvedIfAny(native, specifier), paths) : undefined
+    if (!found || isInstalled(found[0])) return native(specifier)
+    const module = this.modules.get(found[0]) ?? this.runNow(found)
+    return module ? (module.exported ?? module.commonJs.exports) : native(found[0])
+  }
+
+  private runNow(paths: Paths): ModuleRecord | undefined {
+    const [file] = paths
+    const program = this.files.prepared(file)
+    if (!file.endsWith('.json') && !program?.isSynchronous) return undefined
+    const module = this.register(file, paths)
+    try {
+      if (program) this.run(file, module, program)
+      else this.readJson(module)
+      return module
+    } catch (error) {
+      this.modules.delete(file)
+      throw error
+    }
+  }
+
+  /** The functions that a file is given name it by its id, since a cached task's fingerprint takes in what they hold. */
+  private moduleOf(id: string): ModuleRecord {
+    return this.modules.get(id) ?? this.register(id, [id])
   }
 }
 
-/** Nothing type-checks a build as it runs, so a misspelt import would otherwise be a silent undefined. */
-function checkedExports(
-  specifier: string,
-  exports: object,
-  other: readonly [specifier: string, exports: object],
-): Exports {
-  return new Proxy<Exports>(
-    { __esModule: true, ...exports },
-    {
-      get(exported, name) {
-        if (typeof name === 'symbol' || name === 'then' || name in exported) return exported[name]
-        throw new BuildError(`'${specifier}' has no export named ${name}.`, {
-          remedy:
-            name in other[1]
-              ? `Import it from '${other[0]}'.`
-              : `${didYouMean(name, Object.keys(exports))}The key reference lists every key.`,
-        })
-      },
-    },
-  )
+/** Node 20 reads no TypeScript, and a `#name` of package.json's "imports" is mostly a file of the build's own. */
+function isForThisLoader(specifier: string, url: string): boolean {
+  if (!url.startsWith('file:')) return false
+  const file = fileURLToPath(url)
+  return file.endsWith('.json') || (!isInstalled(file) && (specifier.startsWith('#') || /\.[cm]?ts$/.test(file)))
 }
 
-const OWN_MODULES = new Map([
-  ['lading', checkedExports('lading', lading, ['lading/plugin', ladingPlugin])],
-  ['lading/plugin', checkedExports('lading/plugin', ladingPlugin, ['lading', lading])],
-])
+function missingFile(specifier: string, at: string): BuildError {
+  const remedy = 'Correct the path, which is relative to the importing file.'
+  const error = new BuildError(`The imported file '${specifier}' does not exist.`, { at, remedy })
+  return Object.assign(error, { code: 'ERR_MODULE_NOT_FOUND' })
+}
+
+function resolveFromAny(resolve: PackageResolver, specifier: string, [file, other]: Paths): string {
+  try {
+    return resolve(specifier, file)
+  } catch (error) {
+    if (other === undefined || other === file || codeOf(error) !== 'ERR_MODULE_NOT_FOUND') throw error
+    return resolve(specifier, other)
+  }
+}
+
+function resolvedIfAny(native: NodeJS.Require, specifier: string): string {
+  try {
+    return native.resolve(specifier)
+  } catch {
+    return specifier
+  }
+}

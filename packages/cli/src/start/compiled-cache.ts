@@ -5,13 +5,16 @@ import { sharedCacheDirectory } from '@lading/model/cache-directory'
 
 const DIGEST_BYTES = 32
 
-/** Compiled code, kept under `name` for as long as it is made from the same `source` by the same Lading. */
+/**
+ * Compiled code, kept under `name` for as long as it is made from the same `source` by the same Lading.
+ * It holds the paths of the files that it came from, so each `copy` of Lading, named by its path, has its own.
+ */
 export class CompiledCache {
   private readonly name: string
   private readonly source: string
 
-  constructor(name: string, source = '') {
-    this.name = name
+  constructor(copy: string, name: string, source = '') {
+    this.name = `${copy}\0${name}`
     this.source = source
   }
 

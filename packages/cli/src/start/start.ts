@@ -9,7 +9,7 @@ import type * as Bundle from '../main.ts'
 import { CompiledCache } from './compiled-cache.ts'
 
 const filename = join(__dirname, 'main.cjs')
-const cache = new CompiledCache(`main ${process.version} ${process.arch}`)
+const cache = new CompiledCache(filename, `main ${process.version} ${process.arch}`)
 const cachedData = cache.read()
 const script = new Script(`(function (module, require, __url, importNatively) {${readFileSync(filename, 'utf8')}\n})`, {
   filename,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Runtime, Session } from 'node:inspector'
-import { type Code, digest, digestValue } from './digest.ts'
+import { type Code, digest, digestValue, isModule } from './digest.ts'
 
 // One helper can make many functions with the same text, as in `(script) => cached(from({}, () => run(script)))`.
 // Only the variables that they close over tell them apart, and only V8's inspector can read those.
@@ -82,10 +82,6 @@ function narrow(start: unknown, properties: readonly string[]): unknown {
     value = field
   }
   return value
-}
-
-function isModule(value: object): boolean {
-  return '__esModule' in value || Object.prototype.toString.call(value) === '[object Module]'
 }
 
 let inspector: Inspector | undefined

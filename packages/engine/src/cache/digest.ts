@@ -55,7 +55,7 @@ export function digestValue(root: unknown): ValueDigest {
     else if (value instanceof RegExp || value instanceof URL || value instanceof URLSearchParams) emit(String(value))
     // A schema fills in its own fields as it is used.
     else if ('~standard' in value) emit('schema')
-    else if (isPlainObject(value) || '~computation' in value) write(Object.entries(value))
+    else if (isPlainObject(value) || isModule(value) || '~computation' in value) write(Object.entries(value))
     else {
       // Instances point at each other freely, so each is written once. Their getters may do anything, and are not run.
       instances.set(value, instances.size)
@@ -75,6 +75,10 @@ function textOf(instance: object): string {
   } catch {
     return 'object'
   }
+}
+
+export function isModule(value: object): boolean {
+  return '__esModule' in value || Object.prototype.toString.call(value) === '[object Module]'
 }
 
 function isPlainObject(value: unknown): value is Record<string, unknown> {
