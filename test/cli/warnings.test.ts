@@ -2,6 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { buildFile, createProject } from '#support/project.ts'
 import * as lading from '../../packages/cli/src/index.ts'
 import { withBuiltIns } from '../../packages/cli/src/load/load-build.ts'
+import { inLoadOrder } from '../../packages/engine/src/declare/build.ts'
+import { isLadingsOwn } from '../../packages/engine/src/declare/identity.ts'
 import { claimDeclarations, warningsAbout } from '../../packages/engine/src/index.ts'
 
 claimDeclarations()
@@ -93,6 +95,10 @@ describe.each([
   })
 })
 
+test('every built-in plugin is known as one, which spares a standard build the search for unread lines', () => {
+  expect(inLoadOrder([...builtIns.values()]).flatMap((one) => (isLadingsOwn(one) ? [] : [one.name]))).toEqual([])
+})
+
 test('of two plugins that set one key, the later is silent only if it requires the earlier', async () => {
   const first = plugin('First', [version.set('1')])
   expect(await warningsOf({ plugins: [first, plugin('Second', [version.set('2')])] })).toEqual([
@@ -162,7 +168,7 @@ describe('the command line', () => {
   })
 
   test('suggests keys, aliases and commands in one sentence, the nearest first', () => {
-    expect(stderrOf('dsit').match(/Did you mean \w+/g)).toEqual(['Did you mean dist'])
+    expect(stderrOf('dsit').match(/Did you mean .*?\?/g)).toEqual(['Did you mean dist?'])
     expect(stderrOf('shipp', '', "aliases: { ship: 'dist' },").match(/Did you mean \w+/g)).toEqual([
       'Did you mean ship',
     ])

@@ -63,7 +63,7 @@ export function parseKeyPath(
   if (!key) {
     const names = definitions.listedKeys.map((known) => known.name)
     const plugin = definitions.catalogue.defining({ name }, projects.all)
-    const hint = didYouMean(name, text === name ? [...names, ...otherWords] : names)
+    const hint = suggestion(name, names, text === name ? otherWords : [])
     throw new UsageError(`There is no key named ${name} in this build.`, {
       remedy: plugin
         ? `Add ${plugin} to its "plugins".`
@@ -71,6 +71,13 @@ export function parseKeyPath(
     })
   }
   return { key, project, config: config ?? null, task: task ?? null }
+}
+
+/** Commands are short, and so near to any short word. They come up only when one is nearer than every key. */
+function suggestion(name: string, keys: readonly string[], otherWords: readonly string[]): string {
+  const ofAll = didYouMean(name, [...keys, ...otherWords])
+  const nearest = /^Did you mean ([^\s?]+)/.exec(ofAll)?.[1] ?? ''
+  return keys.includes(nearest) ? didYouMean(name, keys) : ofAll
 }
 
 /** A build's key keeps its name, in every spelling, when Lading later adds one like it. */
