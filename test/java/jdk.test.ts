@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { chmodSync, existsSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { type Files, listFiles, readText, sha256, tempDirectory } from '#support/files.ts'
@@ -147,5 +147,41 @@ describeWith(['java', 'javac'], 'with a real JVM', () => {
     project.write({ 'src/universal/conf/which.txt': 'directory' })
     project.lading('stage')
     expect(run(script, [])).toContain('resource directory')
+  })
+})
+
+describeWith(['javac', 'sh', 'unzip'], 'the JDK that compiles', () => {
+  const MAIN = 'public class M { public static void main(String[] a) {} }'
+
+  test('is the one behind a shim, which is asked at each build', () => {
+    const real = run('sh', ['-c', 'command -v javac']).trim()
+    // One JDK stands in for two, by reporting another version.
+    const shims = tempDirectory({
+      javac: `#!/bin/sh
+        case $1 in -J-XshowSettings*) echo "    java.runtime.version = $(cat .java-version)" >&2; exit ;; esac
+        exec ${real} --release "$(cat .java-version)" "$@"`,
+    })
+    chmodSync(join(shims, 'javac'), 0o755)
+    const project = sourceProject({ 'src/main/java/M.java': MAIN })
+    const env = { JAVA_HOME: '', PATH: `${shims}:${process.env.PATH}` }
+    const builds = ['17', '17', '11'].map((version) => {
+      project.write({ '.java-version': version })
+      const { stdout, stderr } = project.attempt(['Compile/packageBin'], { env })
+      const major = execFileSync('unzip', ['-p', stdout.trim(), 'M.class']).readUInt16BE(6)
+      return [major - 44, stderr.includes('up to date')]
+    })
+    expect(builds).toEqual([
+      [17, false],
+      [17, true],
+      [11, false],
+    ])
+  })
+
+  test('reads paths outside ASCII when LANG names a locale that is not installed, and is not led around links', () => {
+    const project = sourceProject({ 'src/main/java/josé/M.java': MAIN })
+    symlinkSync('..', project.path('src/main/java/josé/up'))
+    const env = { LC_ALL: '', LC_CTYPE: '', LANG: 'xx_XX.UTF-8' }
+    const { stdout } = project.attempt(['Compile/packageBin'], { env })
+    expect(run('unzip', ['-Z1', stdout.trim()])).toContain('M.class')
   })
 })

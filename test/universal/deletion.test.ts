@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { listFiles, readText, tempDirectory, writeFiles } from '#support/files.ts'
+import { listFiles, readText, sha256, tempDirectory, writeFiles } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
 
 const STAGE = 'target/universal/stage'
@@ -108,4 +108,57 @@ test('version 1 of the list of outputs is honoured, but not for files that are o
   expect(listFiles(project.lading('stage'))).toEqual(['a.txt'])
   project.lading('clean')
   expect(listFiles(project.path('target'))).toEqual(['docs/stage/mine'])
+})
+
+describe('a search of the whole project takes nothing that Lading wrote', () => {
+  const everything = "mappings.append(contentOf('.', 'all'))"
+  const packaged = (project) => listFiles(join(project.lading('stage'), 'all'))
+
+  test("with the target ., and keeps the user's files in the same folders", () => {
+    const mine = { 'docs/guide.md': '', 'universal/notes.txt': '' }
+    const project = projectWith(`target.set('.'), ${everything}`, mine)
+    const first = sha256(project.lading('dist'))
+    project.lading('stage', 'Docs/packageBin', 'Docs/stage')
+    expect(sha256(project.lading('dist'))).toBe(first)
+    expect(packaged(project)).toEqual([...SOURCES, ...Object.keys(mine)].sort())
+  })
+
+  test('with a target that holds the sources', () => {
+    const project = projectWith("target.set('src')")
+    project.lading('dist', 'stage')
+    expect(listFiles(project.lading('stage'))).toEqual(['a.txt'])
+  })
+
+  test('with a target that is a link to another of its folders', () => {
+    const project = projectWith(everything)
+    mkdirSync(project.path('out'))
+    symlinkSync('out', project.path('target'))
+    project.lading('dist')
+    expect(packaged(project)).toEqual(SOURCES)
+  })
+
+  test('where another build has its target in the project', () => {
+    const project = projectWith(everything)
+    projectWith(`target.set('${project.path('theirs')}')`).lading('dist', 'stage')
+    expect(packaged(project)).toEqual(SOURCES)
+  })
+
+  test("of a Node app with the target ., whose src is not Src's output", () => {
+    const project = createProject({
+      'package.json': '{ "name": "app", "version": "1.0.0", "bin": "src/main.js" }',
+      'src/main.js': '',
+      'build.config.ts': buildFile("plugins: [NodeApp], settings: [target.set('.')]"),
+    })
+    project.lading('dist', 'stage')
+    expect(listFiles(join(project.lading('stage'), 'app'))).toEqual(['package.json', 'src/main.js'])
+  })
+})
+
+test('a link that was made to lead into target is followed there', () => {
+  const project = projectWith("mappings.append(contentOf('extra', '', { followSymlinks: true }))", {
+    'extra/b': '',
+    'target/libs/c.jar': '',
+  })
+  symlinkSync('../target/libs', project.path('extra/lib'))
+  expect(listFiles(project.lading('stage'))).toEqual(['a.txt', 'b', 'lib/c.jar'])
 })

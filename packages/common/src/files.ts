@@ -1,5 +1,5 @@
-import { type Stats, statSync } from 'node:fs'
-import { sep } from 'node:path'
+import { realpathSync, type Stats, statSync } from 'node:fs'
+import { basename, dirname, join, sep } from 'node:path'
 
 export function isWithin(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep)
@@ -16,4 +16,18 @@ export function tryStat(path: string, stat: (path: string) => Stats = statSync):
 
 export function isFile(path: string): boolean {
   return tryStat(path)?.isFile() ?? false
+}
+
+/** The path with its links resolved, as far as it exists. */
+export function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return dirname(path) === path ? path : placeOf(path)
+  }
+}
+
+/** Where the thing at `path` really is. If it is a link itself, that is not followed. */
+export function placeOf(path: string): string {
+  return join(realPathOf(dirname(path)), basename(path))
 }

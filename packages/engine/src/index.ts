@@ -13,6 +13,7 @@ export {
   snapshotInputs,
   touchedBy,
 } from './cache/file-set.ts'
+export { listWrittenOutputs, type WrittenOutput } from './cache/written-outputs.ts'
 export type { Dependencies, ValuesOf } from './declare/computation.ts'
 export { isReplaced } from './declare/computation.ts'
 export { claimDeclarations, isNewcomer } from './declare/identity.ts'

@@ -2,7 +2,7 @@
 // release, so add a name only when a plugin needs it.
 
 // Errors and files.
-export { type AnyKey, didYouMean, isFile, isWithin, problemsOf } from '@lading/common'
+export { type AnyKey, didYouMean, isFile, isWithin, problemsOf, type WalkEntry, walk } from '@lading/common'
 export { type Dependencies, describeIssues, isGlob, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
 // All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
@@ -74,6 +74,7 @@ export { APP_HOME, directStart } from './packaging/app-keys.ts'
 export { artifactAt } from './packaging/artifact.ts'
 export { contentsOf, type PackageContents } from './packaging/contents.ts'
 export { formatDirectories, type PackagedPath, rootOverlay } from './packaging/keys.ts'
+export { ownOutputPaths } from './packaging/own-output.ts'
 export { PackagingPlugin } from './packaging/plugin.ts'
 export { artifactTask, type PackageWriter, type PackagingJob, packagingTask, writeOptions } from './packaging/task.ts'
 export { validator, warnOfCaseCollisions } from './packaging/validation.ts'

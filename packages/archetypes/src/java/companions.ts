@@ -23,7 +23,7 @@ import {
 import * as z from 'zod/mini'
 import { dependencyClasspath } from './classpath.ts'
 import { compiledJarPath, javaSources, mainDirectory, SOURCE_FOLDERS, sourceArguments } from './compile.ts'
-import { argumentFile, findJdkTool, jdkEnvironment } from './jdk.ts'
+import { argumentFile, type JdkTool, jdkTool, runJdkTool } from './jdk.ts'
 import { appJar, Compile, javacOptions, javadocOptions } from './keys.ts'
 
 export const doc = taskKey<string>(
@@ -37,7 +37,7 @@ const generateJavadoc = cached(
     {
       sources: javaSources,
       classpath: dependencyClasspath,
-      javadoc: from({}, (_, ctx) => findJdkTool('javadoc', ctx)),
+      javadoc: jdkTool('javadoc'),
       output: from({ baseDirectory, outputDirectory }, (values) =>
         resolve(values.baseDirectory, values.outputDirectory, 'api'),
       ),
@@ -62,15 +62,15 @@ const generateJavadoc = cached(
     },
   ),
   {
-    inputs: ({ sources, classpath, javadoc }) => [...sources, ...classpath.map(({ path }) => path), javadoc],
+    inputs: ({ sources, classpath }) => [...sources, ...classpath.map(({ path }) => path)],
     outputs: ({ output }) => [output],
     outputKind: 'intermediate',
   },
 )
 
-async function runJavadoc(javadoc: string, args: readonly string[], ctx: Context): Promise<void> {
+async function runJavadoc(javadoc: JdkTool, args: readonly string[], ctx: Context): Promise<void> {
   const run = (all: readonly string[]): Promise<ExecResult> =>
-    ctx.exec(javadoc, ['-J-Duser.language=en', argumentFile(all, ctx)], { env: jdkEnvironment(), allowFailure: true })
+    runJdkTool(javadoc, [argumentFile(all, ctx)], ctx, { allowFailure: true })
   let result = await run(args)
   // An app may well have no public class.
   if (result.stderr.includes('No public or protected classes')) result = await run([...args, '-package'])

@@ -1,5 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
-import { basename, delimiter, join, resolve, sep } from 'node:path'
+import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { basename, delimiter, join, resolve } from 'node:path'
 import { formatManifest, MANIFEST_PATH, parseManifest } from '@lading/formats/jvm'
 import {
   BuildError,
@@ -23,12 +23,13 @@ import {
   sourceDirectory,
   taskKey,
   version,
+  walk,
   withParents,
   writeJar,
 } from 'lading/plugin'
 import * as z from 'zod/mini'
 import { dependencyClasspath } from './classpath.ts'
-import { argumentFile, findJdkTool, jdkEnvironment } from './jdk.ts'
+import { argumentFile, findJdkTool, type JdkTool, runJdkTool } from './jdk.ts'
 import { Compile, javacOptions } from './keys.ts'
 
 export const compiledJar = taskKey<string | null>(
@@ -124,11 +125,7 @@ export const compileJar = cached(
     },
   ),
   {
-    inputs: ({ sources, classpath, javac }) => [
-      ...sources,
-      ...classpath.map(({ path }) => path),
-      ...(javac ? [javac] : []),
-    ],
+    inputs: ({ sources, classpath }) => [...sources, ...classpath.map(({ path }) => path)],
     outputs: ({ output }) => [output],
     outputKind: 'product',
   },
@@ -148,7 +145,7 @@ export function sourceArguments({ sources, classpath }: SourceSet, output: strin
 }
 
 async function compile(
-  javac: string,
+  javac: JdkTool,
   values: SourceSet & { javacOptions: readonly string[] },
   ctx: Context,
 ): Promise<FileEntry[]> {
@@ -157,7 +154,7 @@ async function compile(
   const forJvm = values.javacOptions.filter((option) => option.startsWith('-J'))
   const options = values.javacOptions.filter((option) => !forJvm.includes(option))
   const args = ['-g', ...sourceArguments(values, classes), ...options, ...values.sources]
-  const { stderr } = await ctx.exec(javac, [...forJvm, argumentFile(args, ctx)], { env: jdkEnvironment() })
+  const { stderr } = await runJdkTool(javac, [...forJvm, argumentFile(args, ctx)], ctx)
   if (stderr.trim() !== '') ctx.log.warn(stderr.trim())
   return filesBelow(classes).map((path) => memoryFile(path, readFileSync(join(classes, path))))
 }
@@ -173,11 +170,15 @@ async function manifestOf(resources: readonly Entry[], app: { name: string; vers
   return memoryFile(MANIFEST_PATH, sections ? main + `${sections}\n\n`.replaceAll('\n', '\r\n') : main)
 }
 
-/** Sorted relative paths, with forward slashes. */
+/** Sorted relative paths, with forward slashes. Links are followed, but not around a loop. */
 function filesBelow(directory: string): string[] {
   if (!statSync(directory, { throwIfNoEntry: false })?.isDirectory()) return []
-  return readdirSync(directory, { recursive: true, encoding: 'utf8' })
-    .filter((path) => statSync(join(directory, path), { throwIfNoEntry: false })?.isFile())
-    .map((path) => path.replaceAll(sep, '/'))
-    .sort()
+  const files: string[] = []
+  walk(directory, ({ path, relative, dirent, above }) => {
+    const found = !dirent.isSymbolicLink() ? dirent : existsSync(path) ? statSync(path) : undefined
+    if (found?.isFile()) files.push(relative)
+    if (!found?.isDirectory()) return false
+    return found === dirent || !above.some((parent) => realpathSync(parent) === realpathSync(path))
+  })
+  return files.sort()
 }

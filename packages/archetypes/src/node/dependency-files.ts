@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
-import { join, posix, sep } from 'node:path'
-import { type Context, isWithin, type Mapping, provenanceOf } from 'lading/plugin'
+import { existsSync, realpathSync, statSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { type Context, isWithin, type Mapping, provenanceOf, walk } from 'lading/plugin'
 import { satisfies, validRange } from 'semver'
 import { type InstalledPackage, labelOf, readInstallGraph } from './install-graph.ts'
 import { APP_FOLDER } from './keys.ts'
@@ -52,18 +52,14 @@ const INSTALL_RECORDS = [
 /** All that a package holds, with what its install script built, but for its own node_modules. Links become copies. */
 function installedFiles(root: string, ctx: Context): Mapping[] {
   const files: Mapping[] = []
-  const walk = (directory: string, prefix: string, above: readonly string[]): void => {
-    for (const child of readdirSync(directory, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))) {
-      const to = prefix + child.name
-      if (to === 'node_modules') continue
-      const path = directory + sep + child.name
-      const from = child.isSymbolicLink() ? followLink(path, root, [...above, directory], ctx) : path
-      if (from === null) continue
-      if ((from === path ? child : statSync(from)).isDirectory()) walk(from, `${to}/`, [...above, directory])
-      else files.push({ kind: 'file', from, to })
-    }
-  }
-  walk(root, '', [])
+  walk(root, ({ path, relative: to, dirent, above }) => {
+    if (to === 'node_modules') return false
+    const from = dirent.isSymbolicLink() ? followLink(path, root, above, ctx) : path
+    if (from === null) return false
+    if ((from === path ? dirent : statSync(from)).isDirectory()) return from
+    files.push({ kind: 'file', from, to })
+    return false
+  })
   return files
 }
 

@@ -41,7 +41,10 @@ export async function publishedFiles(directory: string, outputs: readonly string
       .on('error', fail)
       .start()
   })
-  const paths = listed.map(packagePath).filter((path) => path !== BUILD_FILE || isListed(path, manifest))
+  const paths = listed
+    .map(packagePath)
+    .filter((path) => !outputs.includes(join(directory, path)))
+    .filter((path) => path !== BUILD_FILE || isListed(path, manifest))
   warnOfSurprises(directory, manifest, paths, ctx)
   const named = new Set([MANIFEST, main || MANIFEST, ...(manifest.files ?? [])].map(packagePath))
   const place = (): string => ctx.definedAt

@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
-import { baseDirectory, rootOverlay, validator } from 'lading/plugin'
+import { baseDirectory, rootOverlay, validator, walk } from 'lading/plugin'
 
 // Lading looks for packaging files in folders of src, where a Node project keeps its own code.
 
@@ -11,17 +11,12 @@ const INSTALL_FOLDERS = ['app', 'bin', 'conf', 'etc', 'opt', 'srv', 'usr', 'var'
 /** A file that looks like the app's source code in a folder whose content Lading packages, if there is one. */
 export function strayCodeIn(folder: string): string | undefined {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return undefined
-  return filesBelow(folder, '')
-    .sort()
-    .find((path) => CODE.test(path))
-}
-
-function filesBelow(folder: string, prefix: string): string[] {
-  return readdirSync(join(folder, prefix), { withFileTypes: true }).flatMap((child) => {
-    const path = prefix + child.name
-    if (!child.isDirectory()) return path
-    return INSTALL_FOLDERS.includes(path) ? [] : filesBelow(folder, `${path}/`)
+  const code: string[] = []
+  walk(folder, ({ relative, dirent }) => {
+    if (!dirent.isDirectory() && CODE.test(relative)) code.push(relative)
+    return dirent.isDirectory() && !INSTALL_FOLDERS.includes(relative)
   })
+  return code.sort()[0]
 }
 
 /** For a format whose source folder is laid over the root of a machine or an image. */

@@ -1,22 +1,12 @@
 import { realpathSync } from 'node:fs'
-import { resolve } from 'node:path'
-import { BuildError, baseDirectory, formatDirectories, from, target } from 'lading/plugin'
+import { BuildError, from, ownOutputPaths } from 'lading/plugin'
 import { nodeAppDirectory, nodeBuild, nodeBuildCommand, packageJson } from './keys.ts'
 
 /** The app's directory, and those that Lading writes to. It takes packageJson so that a wrong one is reported as that. */
-const sourceTree = from(
-  {
-    packageJson,
-    nodeAppDirectory,
-    baseDirectory,
-    target,
-    formatDirectories,
-  },
-  (values) => ({
-    directory: realpathSync.native(values.nodeAppDirectory),
-    outputs: [values.target, ...values.formatDirectories].map((path) => resolve(values.baseDirectory, path)),
-  }),
-)
+const sourceTree = from({ packageJson, nodeAppDirectory, outputs: ownOutputPaths }, (values) => ({
+  directory: realpathSync.native(values.nodeAppDirectory),
+  outputs: values.outputs,
+}))
 
 export const builtTree = from({ sourceTree, nodeBuild }, (values) => values.sourceTree)
 

@@ -1,6 +1,6 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync } from 'node:fs'
-import { join, resolve, sep } from 'node:path'
-import { isFile, isWithin, tryStat } from '@lading/common'
+import { existsSync, lstatSync, readlinkSync } from 'node:fs'
+import { resolve, sep } from 'node:path'
+import { isFile, isWithin, tryStat, walk } from '@lading/common'
 import { exclusionsOf, type FileSet } from './exclusions.ts'
 
 /** The folder in `target` that holds what Lading remembers. It is never anyone's input. */
@@ -89,28 +89,32 @@ function stampTrees(
   const snapshot: Snapshot = new Map()
   const entered = new Set<string>()
   let newestChange = 0
-  const pending = [...roots]
-  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+  /** Gives whether it is a directory to enter. */
+  const stamp = (path: string): boolean => {
     const own = tryStat(path, lstatSync)
-    if (!own) continue
+    if (!own) return false
     const link = own.isSymbolicLink() ? readlinkSync(path) : ''
     const stats = (link && followLinks && tryStat(path)) || own
     if (!stats.isDirectory()) {
       // The change time cannot be set back, so it exposes an edit that keeps the size and restores the modification time.
       snapshot.set(path, `${link}:${stats.mode}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}`)
       newestChange = Math.max(newestChange, stats.ctimeMs)
-      continue
+      return false
     }
     snapshot.set(path, `${link}:${stats.mode}`)
     const identity = `${stats.dev}:${stats.ino}`
-    if (link && entered.has(identity)) continue
+    if (link && entered.has(identity)) return false
     entered.add(identity)
+    return true
+  }
+  for (const root of roots) {
+    if (!stamp(root)) continue
     // A directory that was named outright counts whole, even if a pattern would exclude it.
-    const isNamedOutright = isExcluded(path)
-    for (const name of readdirSync(path)) {
-      const child = join(path, name)
-      if (name !== STATE_DIRECTORY && (isNamedOutright || !isExcluded(child))) pending.push(child)
-    }
+    const isNamedOutright = isExcluded(root)
+    walk(
+      root,
+      ({ path, dirent }) => dirent.name !== STATE_DIRECTORY && (isNamedOutright || !isExcluded(path)) && stamp(path),
+    )
   }
   return { snapshot, newestChange }
 }

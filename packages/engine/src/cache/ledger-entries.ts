@@ -1,16 +1,6 @@
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs'
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { tryStat } from '@lading/common'
+import { realPathOf, tryStat, walk } from '@lading/common'
 import { digest } from './digest.ts'
 import { STATE_DIRECTORY } from './file-set.ts'
 
@@ -79,9 +69,20 @@ function parse(file: string): LedgerEntry | undefined {
 }
 
 /** Those of the names that are the entry's own. */
-export function ownedIn({ files, allBut }: LedgerEntry, names: readonly string[]): string[] {
+export function ownedIn(entry: LedgerEntry, names: readonly string[]): string[] {
+  return names.filter(ownership(entry))
+}
+
+export function ownership({ files, allBut }: LedgerEntry): (name: string) => boolean {
   const listed = new Set(files ?? allBut)
-  return names.filter((name) => listed.has(name) === (files !== undefined))
+  return (name) => listed.has(name) === (files !== undefined)
+}
+
+/** Whether `path` is a temporary file that a writer of `output` uses, or left when it was killed. */
+export function isTemporaryOf(output: string, path: string): boolean {
+  if (!path.endsWith('.tmp')) return false
+  const start = join(dirname(output), `.${basename(output)}.`)
+  return path.startsWith(start) && /^\d+\.[0-9a-z]{8}\.tmp$/.test(path.slice(start.length))
 }
 
 /** All that is at a path, following no link: `.` for a file, or `./` and what it holds. A folder's name ends in a slash. */
@@ -89,29 +90,12 @@ export function pathsIn(output: string): string[] {
   const stats = tryStat(output, lstatSync)
   if (!stats?.isDirectory()) return stats ? ['.'] : []
   const names = ['./']
-  const visit = (directory: string, prefix: string): void => {
-    for (const child of readdirSync(directory, { withFileTypes: true })) {
-      if (child.name === STATE_DIRECTORY) continue
-      names.push(prefix + child.name + (child.isDirectory() ? '/' : ''))
-      if (child.isDirectory()) visit(join(directory, child.name), `${prefix + child.name}/`)
-    }
-  }
-  visit(output, '')
+  walk(output, ({ relative, dirent }) => {
+    if (dirent.name === STATE_DIRECTORY) return false
+    names.push(dirent.isDirectory() ? `${relative}/` : relative)
+    return dirent.isDirectory()
+  })
   return names
-}
-
-/** The path with its links resolved, as far as it exists. */
-export function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path)
-  } catch {
-    return dirname(path) === path ? path : placeOf(path)
-  }
-}
-
-/** Where the thing at `path` really is. If it is a link itself, that is not followed. */
-export function placeOf(path: string): string {
-  return join(realPathOf(dirname(path)), basename(path))
 }
 
 export function namesIn(directory: string): string[] {

@@ -1,42 +1,40 @@
 import { lstatSync, readFileSync, rmSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
-import { isFile, tryStat } from '@lading/common'
+import { isFile, placeOf, realPathOf, tryStat } from '@lading/common'
 import { digest } from './digest.ts'
-import {
-  type LedgerEntry,
-  namesIn,
-  ownedIn,
-  pathsIn,
-  placeOf,
-  readEntry,
-  realPathOf,
-  writeEntry,
-} from './ledger-entries.ts'
+import { type LedgerEntry, namesIn, ownedIn, pathsIn, readEntry, writeEntry } from './ledger-entries.ts'
 import { readRecord, type TaskRecord } from './record.ts'
 
-/**
- * Rewrites version 1 of the ledger: in `outputs`, a file for each path, named by the digest of its content.
- * It says neither who wrote a path nor what a folder held. The records of that version's tasks do, where they are left.
- */
+/** Rewrites version 1 of the ledger as today's. */
 export function upgradeLedger(state: string, base: string): void {
-  const folder = join(state, 'outputs')
+  for (const { entry, place } of readVersion1(state, base)) {
+    const known = readEntry(state, entry.path)
+    const files = [...new Set([...(entry.files ?? []), ...(known ? ownedIn(known, pathsIn(place)) : [])])]
+    if (files.length > 0) writeEntry(state, { ...entry, kind: known?.kind, files })
+  }
+  rmSync(join(state, 'outputs'), { recursive: true, force: true })
+}
+
+/**
+ * Version 1 has, in `outputs`, a file for each path, named by the digest of its content. It says neither who wrote a
+ * path nor what a folder held. The records of that version's tasks do, where they are left.
+ */
+export function readVersion1(state: string, base: string): { entry: LedgerEntry; place: string }[] {
+  const notes = namesIn(join(state, 'outputs'))
+  if (notes.length === 0) return []
   const records = namesIn(join(state, 'tasks')).flatMap(
     (name) => readRecord(join(state, 'tasks', name), 'lading-task-1') ?? [],
   )
-  for (const name of namesIn(folder)) {
-    const note = join(folder, name)
+  return notes.flatMap((name) => {
+    const note = join(state, 'outputs', name)
     const declared = isFile(note) ? readFileSync(note, 'utf8') : ''
-    if (digest(declared) !== name) continue
+    if (digest(declared) !== name) return []
     const output = resolve(state, declared)
-    const path = relative(realPathOf(state), placeOf(output))
+    const place = placeOf(output)
     const { project, files } = fromRecords(output, records, base) ?? { files: writtenSince(note, output) }
-    const known = readEntry(state, path)
-    const all = [...new Set([...files, ...(known ? ownedIn(known, pathsIn(output)) : [])])]
     const owner = project && relative(realPathOf(state), realPathOf(project))
-    const entry: LedgerEntry = { path, declared, owner, kind: known?.kind, files: all }
-    if (all.length > 0) writeEntry(state, entry)
-  }
-  rmSync(folder, { recursive: true, force: true })
+    return { entry: { path: relative(realPathOf(state), place), declared, owner, files }, place }
+  })
 }
 
 function fromRecords(

@@ -1,19 +1,18 @@
 import { chmodSync, existsSync, lstatSync, rmdirSync, rmSync, unlinkSync } from 'node:fs'
-import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
-import { BuildError, codeOf, isWithin, tryStat } from '@lading/common'
+import { BuildError, codeOf, isWithin, placeOf, realPathOf, tryStat } from '@lading/common'
 import { digest } from './digest.ts'
 import {
   ENTRIES,
+  isTemporaryOf,
   type LedgerEntry,
   namesIn,
   type OutputKind,
   ownedIn,
   pathsIn,
-  placeOf,
   readEntries,
   readEntry,
-  realPathOf,
   removeEntry,
   writeEntry,
 } from './ledger-entries.ts'
@@ -200,12 +199,6 @@ async function removePaths(root: string, names: readonly string[], signal: Abort
       if (!['ENOENT', 'ENOTEMPTY', 'EEXIST'].includes(codeOf(error))) throw error
     }
   }
-}
-
-/** Whether `path` is a temporary file that a writer of `output` uses, or left when it was killed. */
-export function isTemporaryOf(output: string, path: string): boolean {
-  const start = `${dirname(output)}${sep}.${basename(output)}.`
-  return path.startsWith(start) && /^\d+\.[0-9a-z]{8}\.tmp$/.test(path.slice(start.length))
 }
 
 function removeLeftovers(output: string): void {

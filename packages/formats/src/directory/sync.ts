@@ -1,20 +1,18 @@
 import {
   chmodSync,
   closeSync,
-  type Dirent,
   fchmodSync,
   fstatSync,
   futimesSync,
   lstatSync,
   mkdirSync,
   openSync,
-  readdirSync,
   readlinkSync,
   renameSync,
   symlinkSync,
 } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { BuildError, codeOf, isWithin } from '@lading/common'
+import { BuildError, codeOf, isWithin, walk } from '@lading/common'
 import type { Entry, FileEntry, SymlinkEntry, WriteOptions } from '../entry.ts'
 import { writeFully } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
@@ -32,7 +30,7 @@ export async function syncDirectory(entries: readonly Entry[], directory: string
   try {
     if (lstatSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) removeTree(directory)
     mkdirSync(directory, { recursive: true })
-    removeStale(resolve(directory), '', new Map(entries.map((entry) => [entry.path, entry.type])), spared)
+    removeStale(resolve(directory), new Map(entries.map((entry) => [entry.path, entry.type])), spared)
     for (const entry of entries) {
       path = join(directory, entry.path)
       if (entry.type === 'directory') placeDirectory(path)
@@ -69,29 +67,33 @@ function sparedIn(directory: string, entries: readonly Entry[], spare: readonly 
 }
 
 /** Afterwards each name has the type that is wanted, so no later write can pass through an old symlink. */
-function removeStale(
-  directory: string,
-  prefix: string,
-  wanted: ReadonlyMap<string, Entry['type']>,
-  spared: ReadonlySet<string>,
-): void {
-  for (const child of unlockAndList(directory)) {
-    const path = join(directory, child.name)
-    const type = child.isDirectory() ? 'directory' : child.isSymbolicLink() ? 'symlink' : child.isFile() && 'file'
-    if (type === 'directory') removeStale(path, `${prefix}${child.name}/`, wanted, spared)
-    if (wanted.get(prefix + child.name) !== type && !spared.has(path) && !isLiveTemporary(child.name)) removeTree(path)
+function removeStale(directory: string, wanted: ReadonlyMap<string, Entry['type']>, spared: ReadonlySet<string>): void {
+  const stale: string[] = []
+  unlock(directory)
+  walk(
+    directory,
+    ({ path, relative, dirent }) => {
+      const type = dirent.isDirectory() ? 'directory' : dirent.isSymbolicLink() ? 'symlink' : dirent.isFile() && 'file'
+      if (wanted.get(relative) !== type && !spared.has(path) && !isLiveTemporary(dirent.name)) stale.push(path)
+      if (type === 'directory') unlock(path)
+      return type === 'directory'
+    },
+    { tolerates: isGone },
+  )
+  for (const path of stale.reverse()) removeTree(path)
+}
+
+function unlock(directory: string): void {
+  try {
+    if ((lstatSync(directory).mode & 0o700) !== 0o700) chmodSync(directory, 0o700)
+  } catch (error) {
+    if (!isGone(error)) throw error
   }
 }
 
-function unlockAndList(directory: string): Dirent[] {
-  try {
-    if ((lstatSync(directory).mode & 0o700) !== 0o700) chmodSync(directory, 0o700)
-    return readdirSync(directory, { withFileTypes: true })
-  } catch (error) {
-    // A second build got there first.
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return []
-    throw error
-  }
+/** A second build got there first. */
+function isGone(error: unknown): boolean {
+  return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR'
 }
 
 function placeDirectory(path: string): void {

@@ -1,7 +1,7 @@
-import { readdirSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
-import { dirname, join, resolve } from 'node:path'
-import { BuildError, isFile } from 'lading/plugin'
+import { dirname, join, normalize, resolve } from 'node:path'
+import { BuildError, isFile, type WalkEntry, walk } from 'lading/plugin'
 import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
 
 const SETTINGS = ['settings.gradle', 'settings.gradle.kts']
@@ -46,18 +46,14 @@ export function wholeBuild(directory: string): string[] {
 }
 
 function buildFilesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory, { withFileTypes: true })
-      .flatMap((child) => {
-        const path = join(directory, child.name)
-        if (child.isDirectory()) return HOLDS_NO_SCRIPTS.test(child.name) ? [] : buildFilesIn(path)
-        return BUILD_FILE.test(child.name) ? [path] : []
-      })
-      .sort()
-  } catch {
-    // Missing or unreadable, so Gradle finds no script there either.
-    return []
+  const files: string[] = []
+  const visit = ({ path, dirent }: WalkEntry): boolean => {
+    if (!dirent.isDirectory() && BUILD_FILE.test(dirent.name)) files.push(path)
+    return dirent.isDirectory() && !HOLDS_NO_SCRIPTS.test(dirent.name)
   }
+  // Where a directory is missing or unreadable, Gradle finds no script either.
+  walk(normalize(directory), visit, { tolerates: () => true })
+  return files.sort()
 }
 
 /** A script can read any file, as in `version = file('VERSION').text`. Those that it names and that exist count. */

@@ -1,6 +1,6 @@
-import { type Dirent, readdirSync, readlinkSync, realpathSync } from 'node:fs'
+import { type Dirent, readlinkSync, realpathSync } from 'node:fs'
 import { basename, dirname, relative, sep } from 'node:path'
-import { isWithin, tryStat } from '@lading/common'
+import { isWithin, tryStat, type WalkEntry, walk } from '@lading/common'
 import { type Context, exclusionsOf, isGlob, STATE_DIRECTORY } from '@lading/engine'
 import type { Mapping, MappingGroup, MappingOptions } from './mapping.ts'
 import { type Provenance, provenanceOf, writtenAt } from './provenance.ts'
@@ -22,7 +22,7 @@ export async function expandGroup(group: MappingGroup, ctx: Context): Promise<Ma
     const stats = tryStat(root)
     const destination = kind === 'tree' ? inside(to, basename(root)) : to
     search.startAt(root, isWithin(ctx.baseDirectory, root))
-    if (stats?.isDirectory()) search.addDirectory(root, destination, [])
+    if (stats?.isDirectory()) search.addDirectory(root, destination)
     else if (stats)
       search.addProblem(root, destination, `${root} is not a directory.`, 'Map a single file with file().')
     else if (kind !== 'contents-if-present') {
@@ -66,8 +66,9 @@ async function searchGlobs(search: Search, patterns: readonly string[], to: stri
       const destination = inside(to, relative(root, from).replaceAll(sep, '/'))
       const rival = sourceOf.get(destination)
       sourceOf.set(destination, from)
-      if (rival === undefined) search.addChild(dirent, from, destination, [])
-      else {
+      if (rival === undefined) {
+        if (!search.addUnlessDirectory(dirent, from, destination)) search.addDirectory(from, destination)
+      } else {
         const remedy = 'Give each pattern a glob() call with a destination of its own.'
         search.addProblem(from, destination, `${rival} and ${from} would both be ${destination}.`, remedy)
       }
@@ -94,34 +95,36 @@ class Search {
     this.provenance = { ...this.provenance, searchRoot, isSwept }
   }
 
-  /** `ancestors` are the real paths above it, kept only while links are followed. */
-  addDirectory(from: string, to: string, ancestors: readonly string[]): void {
-    const real = this.options.followSymlinks ? realpathSync(from) : undefined
-    if (real !== undefined && ancestors.includes(real)) {
+  addDirectory(root: string, to: string): void {
+    const { followSymlinks, user, group } = this.options
+    const realPaths = new Map<string, string>()
+    const visit = ({ path, relative, dirent, above }: WalkEntry): boolean => {
+      const destination = inside(to, relative)
+      if (dirent.name === STATE_DIRECTORY || this.addUnlessDirectory(dirent, path, destination)) return false
+      const real = followSymlinks ? realpathSync(path) : undefined
+      if (real === undefined || !above.some((directory) => realPaths.get(directory) === real)) return true
       const remedy = 'Remove that link, or leave followSymlinks off to package it as a link.'
-      this.addProblem(from, to, `${from} leads back to ${real}, in a loop of symlinks.`, remedy)
-      return
+      this.addProblem(path, destination, `${path} leads back to ${real}, in a loop of symlinks.`, remedy)
+      return false
     }
-    const children = readdirSync(from, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))
-    // A directory with content is implied by that content, so that filtering the content out leaves no empty shell.
-    const hasOwner = this.options.user !== undefined || this.options.group !== undefined
-    if ((children.length === 0 || hasOwner) && to !== '' && to !== '/') this.add({ kind: 'directory', from, to })
-    const below = real === undefined ? ancestors : [...ancestors, real]
-    for (const child of children) {
-      if (child.name !== STATE_DIRECTORY) this.addChild(child, from + sep + child.name, inside(to, child.name), below)
-    }
+    walk(root, visit, {
+      onDirectory: (from, relative, isEmpty) => {
+        if (followSymlinks) realPaths.set(from, realpathSync(from))
+        // A directory with content is implied by that content, so that filtering the content out leaves no empty shell.
+        if (!isEmpty && user === undefined && group === undefined) return
+        const destination = relative === '' ? to : inside(to, relative)
+        if (destination !== '' && destination !== '/') this.add({ kind: 'directory', from, to: destination })
+      },
+    })
   }
 
-  addChild(
-    child: Pick<Dirent, 'isDirectory' | 'isSymbolicLink'>,
-    from: string,
-    to: string,
-    ancestors: readonly string[],
-  ): void {
+  /** Gives whether it was added. */
+  addUnlessDirectory(child: Pick<Dirent, 'isDirectory' | 'isSymbolicLink'>, from: string, to: string): boolean {
     const isLink = child.isSymbolicLink()
     if (isLink && !this.options.followSymlinks) this.add({ kind: 'symlink', from, to, target: linkTarget(from) })
-    else if ((isLink ? tryStat(from) : child)?.isDirectory()) this.addDirectory(from, to, ancestors)
+    else if ((isLink ? tryStat(from) : child)?.isDirectory()) return false
     else this.add({ kind: 'file', from, to })
+    return true
   }
 
   addProblem(from: string, to: string, message: string, remedy: string): void {

@@ -1,18 +1,10 @@
-import { posix, relative, resolve } from 'node:path'
-import { BuildError, isWithin, type Problem, problemsOf } from '@lading/common'
-import {
-  AskedTask,
-  baseDirectory,
-  type Computation,
-  type Context,
-  from,
-  outwaitTimestamp,
-  target,
-} from '@lading/engine'
+import { posix, relative } from 'node:path'
+import { BuildError, type Problem, problemsOf } from '@lading/common'
+import { AskedTask, baseDirectory, type Computation, type Context, from, outwaitTimestamp } from '@lading/engine'
 import { type Entry, withParents } from '@lading/formats'
-import { outputDirectory } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
+import { outputFoldersOf, places, withoutOwnOutput } from './own-output.ts'
 import { protectSecrets, type SecretPolicy, screenSecrets, secretFiles } from './secrets.ts'
 import { EntryMaker, loadGzip, type Settled } from './to-entry.ts'
 
@@ -38,16 +30,11 @@ export function contentsOf(
 ): Computation<PackageContents> {
   const { absolute = false, hasModes = true, appGroup = from({}, () => null) } = options
   const policy = { secretFiles: secretFiles.in(AskedTask), protectSecrets: protectSecrets.in(AskedTask), appGroup }
-  const deps = { mappings, baseDirectory, target, outputDirectory, ...policy }
-  return from(deps, ({ mappings, appGroup: group, ...values }, ctx) => {
-    const written = [values.target, values.outputDirectory].map((path) => resolve(values.baseDirectory, path))
+  const deps = { mappings, baseDirectory, places, ...policy }
+  return from(deps, ({ mappings, places, appGroup: group, ...values }, ctx) => {
+    const written = outputFoldersOf(places)
     const secretReaders = !hasModes ? 'everyone' : group === null ? 'owner' : { group }
-    return settleMappings(
-      withoutOwnOutput(mappings, written, ctx),
-      absolute,
-      { ...values, secretReaders, written },
-      ctx,
-    )
+    return settleMappings(withoutOwnOutput(mappings, places, ctx), absolute, { ...values, secretReaders, written }, ctx)
   })
 }
 
@@ -146,18 +133,4 @@ function warnOfEscapingLink({ kind, from, to, target = '' }: Mapping, ctx: Conte
       `${to} is a link to ${target}, outside the package. Map it with { followSymlinks: true } to package its content.`,
     )
   }
-}
-
-/** A search that starts above an output directory would put each build's artifacts into the next. */
-function withoutOwnOutput(mappings: readonly Mapping[], written: readonly string[], ctx: Context): Mapping[] {
-  return mappings.filter((mapping) => {
-    const { from } = mapping
-    if (from === undefined || !written.some((directory) => from.startsWith(directory))) return true
-    const outputs = written.filter((directory) => isWithin(from, directory))
-    const { searchRoot, place } = provenanceOf.get(mapping) ?? {}
-    const swept = searchRoot === undefined ? undefined : outputs.find((directory) => !isWithin(searchRoot, directory))
-    if (swept === undefined) return true
-    ctx.log.warn(`${place?.()}: ${swept} is left out, since builds write there. Map a path inside it to package that.`)
-    return false
-  })
 }

@@ -21,7 +21,7 @@ import {
   sourceDirectory,
   stage,
 } from 'lading/plugin'
-import { type JdkTool, jdkTool, runJdkTool } from '../jlink/jdk.ts'
+import { type JdkTool, jdkTool, runJdkTool } from '../jdk.ts'
 import { javaOptions, mainClass } from '../keys.ts'
 import { launcher } from '../launcher/model.ts'
 import { JavaApp } from '../plugin.ts'

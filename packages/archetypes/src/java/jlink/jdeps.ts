@@ -2,9 +2,9 @@ import { constants, copyFileSync, existsSync, writeFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { BuildError, type Computation, type Context, cached, from } from 'lading/plugin'
 import type { Jar } from '../jars.ts'
+import { type JdkTool, jdkTool, runJdkTool } from '../jdk.ts'
 import { packagedClasspath } from '../keys.ts'
 import { jlinkDirectory, workPath } from './directory.ts'
-import { type JdkTool, jdkTool, runJdkTool } from './jdk.ts'
 import { jlinkIgnoreMissingDependency, type MissingDependencyRule } from './keys.ts'
 
 interface Missing {

@@ -19,11 +19,11 @@ import {
   validatePackageValidators,
   validator,
 } from 'lading/plugin'
+import { jdkTool, runJdkTool } from '../jdk.ts'
 import { bundledJvmLocation } from '../keys.ts'
 import { JavaApp } from '../plugin.ts'
 import { jlinkDirectory, workPath } from './directory.ts'
 import { neededModules } from './jdeps.ts'
-import { jdkTool, runJdkTool } from './jdk.ts'
 import { jlinkBuildImage, jlinkIgnoreMissingDependency, jlinkModulePath, jlinkModules, jlinkOptions } from './keys.ts'
 import { platformOfRuntime } from './platform.ts'
 
