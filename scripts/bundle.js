@@ -10,7 +10,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url))
 export const dist = join(root, 'dist')
 
 /** `import text from './x.sh?raw'`, as vitest reads it. */
-const rawImports = {
+export const rawImports = {
   name: 'raw',
   setup(bundler) {
     bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({

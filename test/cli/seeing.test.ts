@@ -77,7 +77,7 @@ test('tasks, settings, projects and plugins list with descriptions', () => {
   expect(project.lading('settings')).toMatch(/^version +The application's version/m)
   expect(project.lading('settings')).not.toMatch(/^clean/m)
   expect(project.lading('projects')).toMatch(/^root +in \.; the default; aggregates lib; .*Prod\nlib +in lib/)
-  expect(project.lading('plugins')).toMatch(/^Universal +Mappings.*\(in root\)$/m)
+  expect(project.lading('plugins')).toMatch(/^Universal +Stage.*\(in root\)$/m)
 })
 
 test('--verbose says why each task ran or did not', () => {

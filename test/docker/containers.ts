@@ -44,6 +44,14 @@ export function nodeBase() {
   )
 }
 
+export function perlBase() {
+  return distroless((root) => {
+    const [program, ...folders] = run('perl', ['-e', 'print join "\\n", $^X, grep /perl-base/, @INC']).split('\n')
+    for (const path of [program, ...folders]) cpSync(path, join(root, path), { recursive: true })
+    return [program]
+  }, [])
+}
+
 /** Runs a bundle until the test ends, and gives the port that its server says it listens on, on this machine's loopback. */
 export async function serve(bundle: string, { uid, env = [] }: { uid?: number; env?: string[] } = {}) {
   const spec = JSON.parse(readText(bundle, 'config.json'))

@@ -131,7 +131,7 @@ test.each([
   ['Debian', "debianPackageDependencies.append('bash >= 4')", {}, 'expected the form "libfoo (>= 1.2)'],
   ['Rpm', '', { 'src/rpm/changelog': '' }, 'has no changelog entry'],
   ['Debian', '', { 'src/debian/changelog': 'app (1.0) stable; urgency=low\n -- Ops  Monday\n' }, 'Mon, 06 Jan 2025'],
-  ['Debian', "packageArchitecture.set('any')", {}, '"any" is not an architecture'],
+  ['Debian', "packageArchitecture.set('x 64')", {}, '"x 64" is not an architecture'],
   ['Debian', "name.set('日本')", {}, "packageName.in(Linux).set('my-app')"],
   ['Debian', "mappings.append(text('', '../x'))", {}, '"../x" leaves the app'],
   ['Debian', "maintainerScripts.append({ postinstall: 'true' })", {}, 'postinstall'],

@@ -176,7 +176,7 @@ describe('validation', () => {
     ["wixFeatures.append(windowsFeature({ id: 'my docs', components: [] }))", 'id: expected at most 38'],
     ["wixFeatures.append(windowsFeature({ id: 'Docs', components: ['doc'] }))", 'expected componentFile()'],
     ["wixProductUpgradeId.set('1234')", 'expected a GUID'],
-    ["packageArchitecture.set('s390x')", 'Windows does not run on the architecture s390x'],
+    ["packageArchitecture.set('s390x')", '"s390x" is not an architecture that an MSI can have'],
     ["wixProductConfig.append('<Property>')", 'not well-formed XML'],
   ])('refuses %s', (settings, message) => {
     const { status, stderr } = windowsProject(settings).attempt(['Windows/wixFile'])

@@ -17,6 +17,7 @@ import {
   outputDirectory,
   type Settings,
   Src,
+  shortForm,
   taskKey,
   version,
 } from 'lading/plugin'
@@ -112,7 +113,7 @@ const javadocIfSources = dynamic(
 export const companionSettings: Settings = [
   javadocOptions.set([]),
   doc.in(Compile).set(generateJavadoc),
-  doc.set(doc.in(Compile)),
+  shortForm(doc, Compile),
   mappings.in(Docs).update({ api: javadocIfSources }, (own, { api }) => [...api, ...own]),
   mappings
     .in(Src)
