@@ -1,4 +1,4 @@
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs'
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { TestProject } from 'vitest/node'
@@ -13,7 +13,9 @@ declare module 'vitest' {
 
 export default async function setup(project: TestProject) {
   await bundle()
-  await declarations()
+  // They take ten times as long as the bundle, and few tests read them.
+  const files = project.vitest.state.getPaths()
+  if (files.some((file) => /\.d\.ts|type-check|key-reference/.test(readFileSync(file, 'utf8')))) await declarations()
   const scratchRoot = mkdtempSync(join(tmpdir(), 'lading-test-'))
   // Some tests run programs as other users.
   chmodSync(scratchRoot, 0o755)
