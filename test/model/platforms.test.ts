@@ -1,13 +1,20 @@
 import { expect, test } from 'vitest'
 import { readText } from '#support/files.ts'
 import { buildFile, checkout, createProject } from '#support/project.ts'
+import { productCodeOf, upgradeCodeOf } from '../../packages/formats/src/index.ts'
+
+const UPGRADE = upgradeCodeOf('app')
 
 /** How to ask each format for its word, by the manual's heading. */
 const ASK = {
   deb: ['Debian/debianMetadata', ({ architecture }) => architecture],
   rpm: ['Rpm/rpmMetadata', ({ architecture }) => architecture],
   image: ['Docker/dockerPlatforms', ([platform]) => platform.replace('linux/', '')],
-  MSI: ['Windows/wixConfig', (document) => /"Platform":"(\w+)"/.exec(JSON.stringify(document))?.[1]],
+  // The product code is all that shows it before an MSI is built.
+  MSI: [
+    'Windows/wixProductId',
+    (code) => ['x64', 'arm64', 'x86'].find((word) => code === productCodeOf(UPGRADE, '1.0.0', word)),
+  ],
 }
 
 /** Spellings that a format keeps apart from the rest of their row. */
@@ -39,7 +46,7 @@ test.each(header.slice(1))("every spelling gives the manual's word in %s", (form
   const accepted = cases.filter(([, word]) => word !== 'refused')
   expect(
     stdout
-      .split(/(?<=^[\]}])\n/m)
+      .split(/(?<=^[\]}]|^".*)\n/m)
       .filter(Boolean)
       .map((json) => wordOf(JSON.parse(json))),
   ).toEqual(accepted.map(([given, word]) => OWN_WORDS[`${format} ${given.toLowerCase()}`] ?? word))

@@ -8,8 +8,8 @@ import { jarOf, mainClasses } from '#support/jars.ts'
 import { buildFile, checkout, createProject } from '#support/project.ts'
 import { rawImports } from '../../scripts/bundle.js'
 
-/** The built-ins and their writers as one file of a user's, which reaches Lading through `lading/plugin` alone. */
-function copyOut(outfile: string) {
+/** The built-ins and their writers as a user's files, which reach Lading through `lading/plugin` alone. */
+function copyOut(outdir: string) {
   const outside = {
     name: 'outside',
     setup: (bundler) =>
@@ -17,7 +17,15 @@ function copyOut(outfile: string) {
   }
   const contents = "export * from '@lading/archetypes'; export * from '@lading/plugins'"
   const stdin = { contents, resolveDir: join(checkout, 'packages/cli') }
-  return build({ stdin, outfile, bundle: true, format: 'esm', platform: 'node', plugins: [rawImports, outside] })
+  return build({
+    stdin,
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    plugins: [rawImports, outside],
+  })
 }
 
 test("a folder of formats that lading/plugin does not export is one built-in's own", () => {
@@ -50,11 +58,11 @@ test("the built-ins, copied out into a user's plugin, write the same bytes, say 
     import { appJar, dockerBaseImage, dockerEntrypoint, JavaServer } from '${module}'
     export default defineBuild({ plugins: [JavaServer], settings: [${settings}] })`
   const jar = await jarOf(mainClasses(['Main']))
-  const [builtIn, copy] = ['lading', './copy.mjs'].map((module) =>
+  const [builtIn, copy] = ['lading', './copy/stdin.js'].map((module) =>
     createProject({ 'app.jar': jar, 'src/universal/conf/app.conf': 'a', 'build.config.ts': source(module) }),
   )
   symlinkSync(join(checkout, 'node_modules'), copy.path('node_modules'))
-  await copyOut(copy.path('copy.mjs'))
+  await copyOut(copy.path('copy'))
 
   const tasks = ['stage', 'dist', 'Debian/packageBin', 'Rpm/packageBin', 'Docker/packageBin', 'Windows/wixFile']
   const outcome = (project) => {
