@@ -35,6 +35,11 @@ function expectResultOrClearError(parse: () => unknown) {
   }
 }
 
+test("as in Java, the manifest's name may have any case, and the last of two counts", async () => {
+  const other = { 'meta-inf/manifest.mf': 'Main-Class: Second\r\n' }
+  expect((await inspect({ ...manifest('Main-Class: First'), ...other })).manifestMainClass).toBe('Second')
+})
+
 const ARGS = MAIN[2]
 const CONSTRUCTOR: Method = [PUBLIC, '<init>', '()V']
 

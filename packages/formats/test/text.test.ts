@@ -1,5 +1,7 @@
-import { decodeText, renderTemplate, shellQuote } from '@lading/formats'
+import { join } from 'node:path'
+import { decodeText, readXmlText, renderTemplate, shellQuote } from '@lading/formats'
 import { expect, test } from 'vitest'
+import { tempDirectory } from '#support/files.ts'
 import { describeWith, run } from '#support/tools.ts'
 
 const utf16 = (text) => Buffer.from(text, 'utf16le')
@@ -17,6 +19,25 @@ test.each([
 
 test('a legacy code page is refused by line, not guessed', () => {
   expect(() => decodeText(Buffer.from('a\né\n', 'latin1'), 'f.ini')).toThrow('f.ini is not UTF-8 text: see line 2')
+})
+
+function xmlText(encoding: string, body: Uint8Array, literal = false) {
+  const bytes = Buffer.concat([Buffer.from(`<?xml version="1.0" encoding="${encoding}"?>`), body])
+  return readXmlText(join(tempDirectory({ 'a.xml': bytes }), 'a.xml'), { literal }).replace(/^.*?>/, '')
+}
+
+test.each([false, true])('XML is read in the encoding that it declares, or in UTF-16 (literal: %s)', (literal) => {
+  expect(xmlText('windows-1252', Uint8Array.of(0x80, 0xe9, 13, 10), literal)).toBe('€é\n')
+  expect(xmlText('Shift_JIS', Uint8Array.of(0x93, 0xfa), literal)).toBe('日')
+  expect(() => xmlText('IBM437', Uint8Array.of(0x82), literal)).toThrow('declares the encoding IBM437')
+  expect(readXmlText(join(tempDirectory({ a: utf16('\uFEFF<é/>\r\n') }), 'a'), { literal })).toBe('<é/>\n')
+})
+
+test('XML that belies its declaration is put right or refused, unless it is to be read as Maven does', () => {
+  expect(xmlText('ISO-8859-1', Buffer.from('é'))).toBe('é')
+  expect(xmlText('ISO-8859-1', Buffer.from('é'), true)).toBe('Ã©')
+  expect(() => xmlText('UTF-8', Buffer.from('\né!', 'latin1'))).toThrow('not UTF-8 text: see line 2')
+  expect(xmlText('UTF-8', Buffer.from('é!', 'latin1'), true)).toBe('\uFFFD!')
 })
 
 test('a value that looks like a placeholder is left alone', () => {

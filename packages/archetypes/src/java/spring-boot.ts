@@ -1,4 +1,4 @@
-import { MANIFEST_PATH, manifestValue, parseManifest } from '@lading/formats/jvm'
+import { manifestOf, manifestValue } from '@lading/formats/jvm'
 import { openZip, validator } from 'lading/plugin'
 import { appJarFacts } from './inspect.ts'
 import { mainClass } from './keys.ts'
@@ -21,9 +21,7 @@ export const checkBootLauncher = validator({ mainClass, facts: appJarFacts }, (v
 export async function isSpringBootJar(file: string): Promise<boolean> {
   const jar = await openZip(file)
   try {
-    const member = jar.find(MANIFEST_PATH)
-    if (!member) return false
-    const manifest = parseManifest(await jar.read(member), `${MANIFEST_PATH} in ${file}`)
+    const manifest = await manifestOf(jar)
     return manifestValue(manifest, 'Start-Class') !== null && manifestValue(manifest, 'Spring-Boot-Lib') !== null
   } finally {
     jar.close()

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { basename, join, posix, resolve } from 'node:path'
+import { manifestOf, manifestValue } from '@lading/formats/jvm'
 import { openZip, type Starter, type StarterSetting, starterSetting } from 'lading/plugin'
 
 const JAR_FOLDERS = ['.', 'lib', 'libs', 'jars']
@@ -64,8 +65,9 @@ async function describeJar(directory: string, path: string): Promise<FoundJar> {
 async function hasMainClass(file: string): Promise<boolean> {
   const zip = await openZip(file)
   try {
-    const manifest = zip.find('META-INF/MANIFEST.MF')
-    return manifest !== undefined && /^Main-Class: /im.test(new TextDecoder().decode(await zip.read(manifest)))
+    // A library with a damaged manifest is not the app, and no reason to stop.
+    const manifest = await manifestOf(zip).catch(() => null)
+    return manifest !== null && manifestValue(manifest, 'Main-Class') !== null
   } finally {
     zip.close()
   }

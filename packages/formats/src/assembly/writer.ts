@@ -1,5 +1,12 @@
 import { comparePaths, type Entry, impliedDirectory, memoryFile, type WriteOptions } from '../entry.ts'
-import { formatManifest, MANIFEST_PATH, type Manifest, manifestValue, parseManifest } from '../jvm/manifest.ts'
+import {
+  formatManifest,
+  isManifestPath,
+  MANIFEST_PATH,
+  type Manifest,
+  manifestOf,
+  manifestValue,
+} from '../jvm/manifest.ts'
 import { openZip, type RawZipEntry, writeZip, type ZipReader } from '../zip/index.ts'
 import { type Copy, merge } from './merge.ts'
 import { Rules, unversioned } from './rules.ts'
@@ -79,7 +86,7 @@ function copiesByPath(sources: readonly Source[]): Map<string, Copy[]> {
     const hasVersions = isMultiRelease(manifest)
     for (const member of zip.members) {
       const { name } = member
-      if (member.isDirectory || zip.find(name) !== member || isManifest(name) || UNREACHABLE.test(name)) continue
+      if (member.isDirectory || zip.find(name) !== member || isManifestPath(name) || UNREACHABLE.test(name)) continue
       // Java ignores these in a jar that does not declare them, and would start to use them in one that does.
       if (hasVersions || unversioned(name) === name) addTo(byPath, name, { jar, zip, member })
     }
@@ -102,15 +109,6 @@ function mergedManifest(sources: readonly Source[], { mainClass, manifest }: Ass
   if (mainClass !== null) headers.push(['Main-Class', mainClass])
   if (sources.some((source) => isMultiRelease(source.manifest))) headers.push(['Multi-Release', 'true'])
   return formatManifest([...headers, ...Object.entries(manifest)])
-}
-
-async function manifestOf(zip: ZipReader): Promise<Manifest> {
-  const member = zip.members.findLast(({ name }) => isManifest(name))
-  return member ? parseManifest(await zip.read(member), `${member.name} in ${zip.file}`) : new Map()
-}
-
-function isManifest(path: string): boolean {
-  return path.length === MANIFEST_PATH.length && path.toUpperCase() === MANIFEST_PATH
 }
 
 function isMultiRelease(manifest: Manifest): boolean {

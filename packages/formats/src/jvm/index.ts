@@ -1,6 +1,6 @@
 import type { JarFacts } from './types.ts'
 
-export { formatManifest, MANIFEST_PATH, type Manifest, manifestValue, parseManifest } from './manifest.ts'
+export { formatManifest, MANIFEST_PATH, type Manifest, manifestOf, manifestValue, parseManifest } from './manifest.ts'
 export type { JarFacts, MainClass } from './types.ts'
 
 /** Reads a jar's manifest and every class in it. */

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises'
 import { BuildError } from '@lading/common'
 import { openZip, type ZipReader } from '../zip/index.ts'
 import { type ClassFile, parseClassFile, parseClassVersion } from './class-file.ts'
-import { MANIFEST_PATH, type Manifest, manifestValue, parseManifest } from './manifest.ts'
+import { type Manifest, manifestOf, manifestValue } from './manifest.ts'
 import { isOrdinaryClass, JAR_LIMITS, type JarFacts, type MainClass } from './types.ts'
 
 /** The first Java that starts a main method other than the classic one without a preview option. */
@@ -25,11 +25,6 @@ export async function inspectJar(file: string, signal?: AbortSignal): Promise<Ja
   } finally {
     zip.close()
   }
-}
-
-async function manifestOf(zip: ZipReader): Promise<Manifest> {
-  const member = zip.find(MANIFEST_PATH) ?? zip.members.find(({ name }) => name.toUpperCase() === MANIFEST_PATH)
-  return member ? parseManifest(await zip.read(member), `${member.name} in ${zip.file}`) : new Map()
 }
 
 /** An older Java refuses these options, so they are given only where the jar could not run on one anyway. */

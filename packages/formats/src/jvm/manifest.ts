@@ -1,4 +1,5 @@
 import { BuildError } from '@lading/common'
+import type { ZipReader } from '../zip/types.ts'
 
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF'
 
@@ -7,6 +8,17 @@ export type Manifest = ReadonlyMap<string, string>
 
 const HEADER = /^([\w-]{1,70}):(?: (.*))?$/s
 const MOST_BYTES_IN_LINE = 72
+
+/** Java ignores the case of this name. */
+export function isManifestPath(path: string): boolean {
+  return path.length === MANIFEST_PATH.length && path.toUpperCase() === MANIFEST_PATH
+}
+
+/** The manifest that Java would read, which is the last of several. It is empty for a jar that has none. */
+export async function manifestOf(jar: ZipReader): Promise<Manifest> {
+  const member = jar.members.findLast(({ name }) => isManifestPath(name))
+  return member ? parseManifest(await jar.read(member), `${member.name} in ${jar.file}`) : new Map()
+}
 
 export function parseManifest(bytes: Uint8Array, source: string): Manifest {
   // Lines are joined as bytes, because a writer may break one in the middle of a character.

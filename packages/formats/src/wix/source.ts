@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer'
-import { readFileSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
 import { BuildError } from '@lading/common'
-import { decodeText } from '../text/decode.ts'
+import { readXmlText } from '../text/decode.ts'
 import { descendants, type WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
 import { NAMESPACES } from './product.ts'
@@ -55,16 +54,6 @@ export function filesNamedBy({ file, elements }: WixSource, job: MsiJob, seen = 
     filesNamedBy({ file: found, text, elements: parseXml(text, found).flatMap(descendants) }, job, seen)
   }
   return seen
-}
-
-/** Older WiX sources often declare a Windows code page. One that an editor has since saved as UTF-8 is read as that. */
-function readXmlText(file: string): string {
-  const bytes = readFileSync(file)
-  const [, declared] =
-    /^<\?xml[^>]*encoding=["']((?:windows-125|iso-8859-)\d+)/i.exec(bytes.toString('latin1', 0, 200)) ?? []
-  if (declared === undefined || isUtf8(bytes)) return decodeText(bytes, file)
-  // Without `stream`, some versions of Node decode windows-1252 as Latin-1.
-  return decodeText(Buffer.from(new TextDecoder(declared).decode(bytes, { stream: true })), file)
 }
 
 function isFile(path: string): boolean {

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { Context } from 'lading/plugin'
+import { type Context, readXmlText } from 'lading/plugin'
 import {
   type BuildRequest,
   type Description,
@@ -13,7 +13,7 @@ import { modulesOf } from './effective-pom.ts'
 import { MAVEN } from './keys.ts'
 import { isShaded, shadingStamp } from './shade.ts'
 import { parentsOf, reactorOf } from './survey.ts'
-import { parseRoot, readXmlText } from './xml.ts'
+import { parseRoot } from './xml.ts'
 
 export { survey } from './survey.ts'
 
@@ -30,7 +30,8 @@ export async function describe(launch: Launch, ctx: Context): Promise<Descriptio
     { args: [...QUIETLY, DESCRIBE_GOAL, `-Doutput=${file}`], purpose: 'read the build' },
     ctx,
   )
-  const effective = parseRoot(readXmlText(file))
+  // Maven writes it in the encoding that the pom declares.
+  const effective = parseRoot(readXmlText(file, { literal: true }))
   const poms = reactorOf(launch.root)
   return { modules: modulesOf(effective, [...poms, ...parentsOf(poms)]), reads: [] }
 }

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { BuildError, isFile } from 'lading/plugin'
+import { BuildError, isFile, readXmlText } from 'lading/plugin'
 import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
-import { type Element, elementsAt, parseRoot, readXmlText, textAt, textsAt } from './xml.ts'
+import { type Element, elementsAt, parseRoot, textAt, textsAt } from './xml.ts'
 
 /** A pom as its author wrote it, with nothing inherited or interpolated. */
 export interface Pom {
@@ -99,7 +99,7 @@ function followPoms(start: readonly string[], next: (pom: Pom) => string[]): Pom
 
 function readPom(file: string): Pom {
   try {
-    const text = readXmlText(file)
+    const text = readXmlText(file, { literal: true })
     return { file, text, project: parseRoot(text) }
   } catch {
     // Maven explains a damaged pom better.

@@ -1,16 +1,6 @@
-import { readFileSync } from 'node:fs'
 import { parseXml, XmlElement } from '@rgrove/parse-xml'
-import { decodeText } from 'lading/plugin'
 
 export type Element = XmlElement | undefined
-
-/** A pom may declare any encoding, and Maven writes the effective pom in the same one. */
-export function readXmlText(file: string): string {
-  const bytes = readFileSync(file)
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1]
-  const isWide = bytes.subarray(0, 4).includes(0)
-  return isWide ? decodeText(bytes, file) : new TextDecoder(declared).decode(bytes).replace(/\r\n?/g, '\n')
-}
 
 /** Maven is lenient about the declaration, comments and HTML's entities, so this is too. */
 export function parseRoot(text: string): Element {
