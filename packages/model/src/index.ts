@@ -23,6 +23,7 @@ export {
   platformsOfBinary,
   readContent,
   readUserText,
+  readXmlText,
   renderTemplate,
   shellQuote,
   syncDirectory,
@@ -58,7 +59,9 @@ export {
   linuxFormatMappings,
   linuxScriptSteps,
   RPM_SCRIPTS,
+  type ScriptAdditions,
   type ScriptStep,
+  scriptsKey,
   tidyPath,
 } from './linux/keys.ts'
 export { type LinuxLayout, linuxLayout } from './linux/layout.ts'

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { config, type SettingKey, settingKey, taskKey } from '@lading/engine'
+import { config, type SettingKey, settingKey, type TaskKey, taskKey } from '@lading/engine'
 import * as z from 'zod/mini'
 import { fileName, nonEmptyText, oneLine } from '../base/keys.ts'
 import { mappingList, mappingListOptions } from '../mappings/key.ts'
@@ -72,26 +72,37 @@ export const RPM_SCRIPTS = ['pretrans', 'pre', 'post', 'preun', 'postun', 'postt
 export type MaintainerScriptName = (typeof DEBIAN_SCRIPTS)[number] | (typeof RPM_SCRIPTS)[number]
 
 /** For each script, some sh, a whole script with a `#!` line, or the file that holds either. */
-export type MaintainerScripts = { readonly [Name in MaintainerScriptName]?: string | { readonly file: string } }
+export type ScriptAdditions<Name extends string> = { readonly [Script in Name]?: string | { readonly file: string } }
 
-const scriptName = z.enum([...DEBIAN_SCRIPTS, ...RPM_SCRIPTS])
+export type MaintainerScripts = ScriptAdditions<MaintainerScriptName>
+
 const scriptSource = z.union([z.string(), z.strictObject({ file: nonEmptyText })], 'expected text, or { file: path }')
 
-export const maintainerScripts = taskKey<readonly MaintainerScripts[], readonly MaintainerScripts[]>(
-  'maintainerScripts',
-  "Additions to the scripts of a deb or an rpm, such as `{ postinst: 'ldconfig' }` or `{ post: { file: 'post.sh' } }`.",
-  z.array(z.strictObject(Object.fromEntries(scriptName.options.map((name) => [name, z.optional(scriptSource)])))),
-  {
+/** A key for the user's additions to the scripts of these names, which `readUserScripts` reads. */
+export function scriptsKey<Name extends string>(
+  name: string,
+  description: string,
+  scripts: readonly Name[],
+): TaskKey<readonly ScriptAdditions<Name>[]> {
+  type List = readonly ScriptAdditions<string>[]
+  const item = z.strictObject(Object.fromEntries(scripts.map((script) => [script, z.optional(scriptSource)])))
+  return taskKey<List, List>(name, description, z.array(item), {
     normalize: (list, ctx) =>
-      list.map((scripts) =>
+      list.map((additions) =>
         Object.fromEntries(
-          Object.entries(scripts).map(([name, source]) => [
-            name,
+          Object.entries(additions).map(([script, source]) => [
+            script,
             typeof source === 'object' ? { file: ctx.resolve(source.file) } : source,
           ]),
         ),
       ),
-  },
+  })
+}
+
+export const maintainerScripts = scriptsKey<MaintainerScriptName>(
+  'maintainerScripts',
+  "Additions to the scripts of a deb or an rpm, such as `{ postinst: 'ldconfig' }` or `{ post: { file: 'post.sh' } }`.",
+  [...DEBIAN_SCRIPTS, ...RPM_SCRIPTS],
 )
 
 /** A generated part of a maintainer script. It runs under `set -e`, with the script's arguments, and never exits. */

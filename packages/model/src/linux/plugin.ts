@@ -7,7 +7,7 @@ import { packageContents, packageName, rootOverlay, validatePackageValidators } 
 import { PackagingPlugin } from '../packaging/plugin.ts'
 import { warnOfCaseCollisions } from '../packaging/validation.ts'
 import { packageSystem } from '../platform.ts'
-import { packageLifecycle, service } from '../service/model.ts'
+import { initSystem, packageLifecycle, service } from '../service/model.ts'
 import {
   defaultLinuxConfigLocation,
   defaultLinuxInstallLocation,
@@ -54,6 +54,7 @@ export const LinuxLayoutPlugin = definePlugin({
     rootOverlay.in(Linux).set(sourceDirectory.in(Linux)),
     packageSystem.in(Linux).set('Linux'),
     packageLifecycle.set(null),
+    initSystem.set(null),
     linuxPackageName.set(from({ packageName }, (values) => spellName(values.packageName, /[^\w.+-]+/g, 1))),
     defaultLinuxInstallLocation.set('/usr/share'),
     defaultLinuxConfigLocation.set('/etc'),

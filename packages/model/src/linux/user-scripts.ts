@@ -4,7 +4,7 @@ import { BuildError, didYouMean } from '@lading/common'
 import type { Context } from '@lading/engine'
 import { readUserText, renderTemplate } from '@lading/formats'
 import { MISSING_SOURCE_REMEDY } from '../mappings/expand.ts'
-import type { MaintainerScripts } from './keys.ts'
+import type { ScriptAdditions } from './keys.ts'
 
 /** Text that the user wrote for one member of a package's scripts or control files. */
 export interface UserScript {
@@ -16,16 +16,19 @@ export interface UserScriptSources {
   /** The directory whose files are named after the scripts. */
   readonly folder: string
   readonly names: readonly string[]
-  readonly listed: readonly MaintainerScripts[]
+  /** The value of a `scriptsKey`. */
+  readonly listed: readonly ScriptAdditions<string>[]
+  /** That key's name, for errors. `maintainerScripts` by default. */
+  readonly listedIn?: string
   readonly replacements: Readonly<Record<string, string>>
 }
 
 /** What editors and file managers leave behind. */
 const LITTER = /^\.|~$|^#.*#$|\.(bak|orig|swp)$|^(Thumbs\.db|desktop\.ini)$/i
 
-/** The folder's files, then the additions of `maintainerScripts`, with their placeholders filled. */
+/** The folder's files, then the listed additions, with their placeholders filled. */
 export async function readUserScripts(sources: UserScriptSources, ctx: Context): Promise<UserScript[]> {
-  const { names, replacements } = sources
+  const { names, replacements, listedIn = 'maintainerScripts' } = sources
   const scripts: UserScript[] = []
   const addFile = async (name: string, file: string): Promise<void> => {
     scripts.push({ name, text: await readTemplate(file, replacements, ctx) })
@@ -45,7 +48,7 @@ export async function readUserScripts(sources: UserScriptSources, ctx: Context):
     if (typeof source === 'object') await addFile(name, source.file)
     else {
       const text = source.replace(/\r\n?/g, '\n')
-      scripts.push({ name, text: renderTemplate(text, replacements, `The ${name} in maintainerScripts`) })
+      scripts.push({ name, text: renderTemplate(text, replacements, `The ${name} in ${listedIn}`) })
     }
   }
   return scripts
