@@ -6,6 +6,7 @@ import { tempDirectory } from '#support/files.ts'
 import { checkout, copyExample } from '#support/project.ts'
 import { describeWith, run } from '#support/tools.ts'
 import { tsconfig, typeErrorsIn } from '#support/type-check.ts'
+import { linuxProject } from '../linux/support.ts'
 
 /** Package managers tell their scripts of themselves, and a user's npm would start with none of that. */
 const env = Object.fromEntries(
@@ -16,7 +17,7 @@ const env = Object.fromEntries(
 const npm = (cwd, ...args) =>
   run('npm', [...args, '--prefer-offline', '--no-audit', '--no-fund'], { cwd, env, timeout: 600_000 })
 
-describeWith(['npm', 'git', 'tar', 'xz'], 'installed outside the checkout', () => {
+describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkout', () => {
   // Both ways run `prepare`, which must not rewrite the dist/ that other tests are using.
   let repository: string
   beforeAll(() => {
@@ -58,5 +59,10 @@ describeWith(['npm', 'git', 'tar', 'xz'], 'installed outside the checkout', () =
       })
     expect(lading('checksum')).toContain('.zip.sha256')
     expect(run('tar', ['-xOf', lading('packageXzTarball').trim()])).toBe('Hello.\n')
+
+    // Zstandard takes WebAssembly, which threads load from where npm put it.
+    const arch = linuxProject('', {}, 'ArchPlugin')
+    const built = lading('-C', arch.dir, 'Arch/packageBin').trim()
+    expect(run('tar', ['-xOf', built, 'usr/share/app/bin/app'])).toContain('exec sleep')
   })
 })

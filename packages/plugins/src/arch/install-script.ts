@@ -1,0 +1,119 @@
+import { join } from 'node:path'
+import {
+  BuildError,
+  composeScript,
+  configLinkStep,
+  from,
+  Linux,
+  linuxLayout,
+  linuxScriptReplacements,
+  linuxScriptSteps,
+  maintainerScripts,
+  type PackageLifecycle,
+  packageContents,
+  partsOf,
+  readUserScripts,
+  type ScriptParts,
+  type ScriptStep,
+  shellQuote,
+  sourceDirectory,
+  type UserScript,
+  type ValidationProblem,
+  validator,
+  withVariables,
+} from 'lading/plugin'
+import { ARCH_SCRIPTS, Arch, archScripts } from './keys.ts'
+import functions from './lifecycle.sh?raw'
+import { ownerSteps } from './owners.ts'
+import restoreConfiguration from './restore-configuration.sh?raw'
+
+/** An upgrade calls the new version's `pre_upgrade` and `post_upgrade`, and nothing of the old version's. */
+export const PACMAN_LIFECYCLE: PackageLifecycle = {
+  functions,
+  accountCalls: [
+    ['pre_install', 'before', 'create_account'],
+    ['post_install', 'before', 'create_home'],
+    ['pre_upgrade', 'before', 'create_account; note_units'],
+    ['post_upgrade', 'before', 'create_home; retire_units'],
+  ],
+  serviceCalls: [
+    ['pre_install', 'before', 'before_unpacking'],
+    ['post_install', 'after', 'after_unpacking'],
+    ['pre_upgrade', 'before', 'before_unpacking'],
+    ['post_upgrade', 'after', 'after_unpacking'],
+    ['pre_remove', 'after', 'before_removing'],
+    ['post_remove', 'before', 'reload_services'],
+  ],
+  prerequisites: { arch: ['shadow'] },
+}
+
+const userScripts = from(
+  { listed: archScripts, replacements: linuxScriptReplacements, root: sourceDirectory.in(Arch) },
+  async ({ root, ...sources }, ctx) => {
+    const scripts = await readUserScripts(
+      { ...sources, folder: join(root, 'scriptlets'), names: ARCH_SCRIPTS, listedIn: archScripts.name },
+      ctx,
+    )
+    scripts.forEach(refuseBareDefinition)
+    return scripts
+  },
+)
+
+/** Copied from the install file of a PKGBUILD, it would define a function that nothing calls. */
+function refuseBareDefinition({ name, text }: UserScript): void {
+  const isDefined = new RegExp(String.raw`^\s*(function\s+${name}\b|${name}\s*\(\s*\))`, 'm').test(text)
+  if (!isDefined || new RegExp(String.raw`^${name}\b(?!\s*\()`, 'm').test(text)) return
+  throw new BuildError(`Your ${name} script defines the function ${name}, and never calls it.`, {
+    remedy: 'Give only the body of the function.',
+  })
+}
+
+/** Without these, an upgrade that changes `linuxConfigLayout` would fail halfway. */
+const configLinkSteps = from({ packageContents, layout: linuxLayout }, ({ packageContents, layout }): ScriptStep[] => {
+  const turnLink = configLinkStep(packageContents.entries, layout, 'pacman -Qoq "$1" 2>/dev/null')
+  if (turnLink === null) return []
+  const moved = `/run/${layout.name}.moved`
+  const link = shellQuote(layout.configLink)
+  const listFiles = `find ${link}/ -type f -printf '%i %p\\n' >${shellQuote(moved)}`
+  const note = `if [ -d ${link} ] && [ ! -L ${link} ]; then\n${turnLink}mkdir -p /run\n${listFiles}\nfi\n`
+  return [
+    { script: 'pre_upgrade', order: 'after', text: note },
+    { script: 'post_upgrade', order: 'before', text: withVariables(restoreConfiguration, { moved }) },
+  ]
+})
+
+/** All six functions are defined, since pacman calls any whose name it finds in the text. */
+export const installScript = from({ userScripts, linuxScriptSteps, configLinkSteps, ownerSteps }, (values) => {
+  const steps = [...values.configLinkSteps, ...values.linuxScriptSteps, ...values.ownerSteps]
+  if (steps.length + values.userScripts.length === 0) return null
+  return ARCH_SCRIPTS.map((name) => defineFunction(name, partsOf(name, steps, values.userScripts))).join('\n')
+})
+
+/** pacman carries on after a failure, so the later stages must too: a removed package's service has to stop. */
+function defineFunction(name: string, { before, own, after }: ScriptParts): string {
+  const none = { before: [], own: [], after: [] }
+  const stages = [{ before }, { own }, { after }]
+    .filter((stage) => Object.values(stage).flat().length > 0)
+    // Not `|| failed=1`, which would turn `set -e` off.
+    .map((stage) => `(\n${composeScript({ ...none, ...stage }, '+e')})\nfailed=$((failed | $?))\n`)
+  return `${name}() {\nfailed=0\n${stages.join('')}return "$failed"\n}\n`
+}
+
+export const warnOfOtherScripts = validator(
+  { here: maintainerScripts, shared: maintainerScripts.in(Linux), userScripts },
+  ({ here, shared, userScripts }): ValidationProblem[] => {
+    // Scripts for all formats are no slip once this one has its own.
+    const isAnswered = userScripts.length > 0 && here.length <= shared.length
+    const names = [...new Set(here.flatMap(Object.keys))]
+    if (isAnswered || names.length === 0) return []
+    return [
+      {
+        severity: 'warning',
+        message: `The Arch package leaves out these maintainerScripts, since pacman calls others: ${names.join(', ')}.`,
+        remedy:
+          "Write them as archScripts.append({ post_install: '…', post_upgrade: '…' }), or add maintainerScripts.in(Arch).set([]).",
+        key: maintainerScripts,
+      },
+    ]
+  },
+)

@@ -1,0 +1,152 @@
+import { type PacmanMetadata, pacmanVersionOf, writePacman } from '@lading/formats/pacman'
+import {
+  architectureIn,
+  defineFormat,
+  descriptionTexts,
+  from,
+  homepage,
+  initSystem,
+  keeping,
+  LINUX_LAYOUT,
+  license,
+  linuxPackageName,
+  maintainer,
+  neededPackages,
+  type ProcessorNames,
+  packageContents,
+  requireMaintainer,
+  runtimeDependencies,
+  serverLoading,
+  spellName,
+  validator,
+  version,
+} from 'lading/plugin'
+import { LinuxPlugin } from '../linux/public.ts'
+import { installScript, PACMAN_LIFECYCLE, warnOfOtherScripts } from './install-script.ts'
+import {
+  Arch,
+  archConflicts,
+  archDependencies,
+  archEpoch,
+  archOptionalDependencies,
+  archProvides,
+  archRelease,
+  archReplaces,
+  archScripts,
+  archVersion,
+  PACKAGE_NAME,
+} from './keys.ts'
+import { divide, knownIds, warnOfUnknownIds } from './owners.ts'
+import { throughSystemLinks } from './system-links.ts'
+import { archVersionOf } from './version.ts'
+
+const PROCESSORS: ProcessorNames = {
+  format: 'a pacman package',
+  portable: 'any',
+  names: {
+    amd64: 'x86_64',
+    arm64: 'aarch64',
+    armhf: 'armv7h',
+    armel: 'arm',
+    i386: 'i686',
+    i486: 'i486',
+    ppc64le: 'powerpc64le',
+    ppc64: 'powerpc64',
+  },
+  others: /^\w+$/,
+}
+
+const refuseOtherInitSystems = validator({ system: initSystem }, ({ system }) =>
+  system?.name === 'systemv' || system?.name === 'upstart'
+    ? [
+        {
+          message: `Arch has no ${system.name}, so the service would never start.`,
+          remedy: "Add serverLoading.in(Arch).set('systemd').",
+          key: serverLoading,
+        },
+      ]
+    : [],
+)
+
+const mapped = from({ version }, (values) => archVersionOf(values.version))
+
+const defaultRelease = from({ mapped, version }, ({ mapped: { release, dropped }, version }, ctx) => {
+  if (dropped) {
+    ctx.log.warn(
+      `pacman's release is a number, so the package leaves out the "${dropped}" of ${version}. Set archVersion and archRelease to keep it.`,
+    )
+  }
+  return release
+})
+
+/** pacman installs every dependency before a package's first script runs. */
+const needed = from(
+  { first: neededPackages('arch', 'prerequisites'), too: neededPackages('arch', 'dependencies') },
+  ({ first, too }) => [...first, ...too],
+)
+
+const relations = from(
+  {
+    replaces: archReplaces,
+    conflict: archConflicts,
+    provides: archProvides,
+    depend: keeping(archDependencies, needed),
+    optdepend: archOptionalDependencies,
+  },
+  (values) => values,
+)
+
+const metadata = from(
+  {
+    name: linuxPackageName,
+    epoch: archEpoch,
+    version: archVersion,
+    release: archRelease,
+    architecture: architectureIn(PROCESSORS),
+    url: homepage,
+    license,
+    relations,
+    ids: knownIds,
+    install: installScript,
+    maintainer,
+    descriptionTexts,
+  },
+  ({ maintainer, descriptionTexts, ...plain }): PacmanMetadata => ({
+    ...plain,
+    packager: maintainer?.trim() ?? '',
+    description: descriptionTexts.summary,
+  }),
+)
+
+export const ArchPlugin = defineFormat({
+  config: Arch,
+  description: 'pacman packages, for Arch Linux.',
+  layout: LINUX_LAYOUT,
+  requires: [LinuxPlugin],
+  names: {
+    spell: (name) => spellName(name.toLowerCase(), /[^\w@.+-]+/g, 1),
+    allowed: new RegExp(`^${PACKAGE_NAME}$`),
+    expected: 'letters, digits and @ . _ + -, with no dot or dash first',
+  },
+  lifecycle: PACMAN_LIFECYCLE,
+  package: {
+    format: 'pacman',
+    deps: { metadata },
+    identify: ({ metadata }) => ({ name: metadata.name, version: pacmanVersionOf(metadata) }),
+    // With no epoch, whose colon Windows does not allow in a name.
+    fileName: ({ metadata: { name, version, release, architecture } }) =>
+      `${name}-${version}-${release}-${architecture}.pkg.tar.zst`,
+    write: ({ values, entries, output, options }) =>
+      writePacman(divide(entries).packed, output, values.metadata, options),
+  },
+  validators: [requireMaintainer, refuseOtherInitSystems, warnOfUnknownIds, warnOfOtherScripts],
+  settings: [
+    archEpoch.set(from({ mapped }, ({ mapped }) => mapped.epoch)),
+    archVersion.set(from({ mapped }, ({ mapped }) => mapped.version)),
+    archRelease.set(defaultRelease),
+    [archDependencies, archOptionalDependencies, archProvides, archConflicts, archReplaces].map((key) => key.set([])),
+    archDependencies.append(runtimeDependencies('arch'), needed),
+    archScripts.set([]),
+    packageContents.in(Arch).update((contents) => ({ ...contents, entries: throughSystemLinks(contents.entries) })),
+  ],
+})

@@ -1,0 +1,13 @@
+export {
+  Arch,
+  archConflicts,
+  archDependencies,
+  archEpoch,
+  archOptionalDependencies,
+  archProvides,
+  archRelease,
+  archReplaces,
+  archScripts,
+  archVersion,
+} from './keys.ts'
+export { ArchPlugin } from './plugin.ts'
