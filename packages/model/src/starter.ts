@@ -1,4 +1,4 @@
-import type { Plugin } from '@lading/engine'
+import { definePlugin, type Plugin } from '@lading/engine'
 /** What a new build.config.ts says, and what its owner should know. */
 export interface Starter {
   /** Completes "Wrote build.config.ts for". */
@@ -30,5 +30,6 @@ export interface RecognisedPlugin extends Plugin {
 }
 
 export function recognisedBy(plugin: Plugin, ...recognisers: Recogniser[]): RecognisedPlugin {
-  return { ...plugin, recognisers }
+  // Declared anew, since only a declared plugin can be known as a built-in one.
+  return Object.assign(definePlugin({ name: plugin.name }), plugin, { recognisers })
 }
