@@ -130,6 +130,20 @@ test('a field that the code does not read is no reason to run', async () => {
   expect((await build(settings({ word: 'a', startedAt: 2 }))).ran).toEqual([])
 })
 
+test('a table that a helper fills on first use is no change, whichever steps were skipped', async () => {
+  const build = project()
+  const settings = () => {
+    let table: string[] | undefined
+    const lookUp = (index) => {
+      table ??= ['a', 'b']
+      return table[index]
+    }
+    const steps = [0, 1].map((index) => cached(from({}, (_, ctx) => ctx.log.info(lookUp(index)))))
+    return [check.set(sequential(...steps))]
+  }
+  expect([(await build(settings())).ran, (await build(settings())).ran]).toEqual([['a', 'b'], []])
+})
+
 test('values that differ have digests that differ', () => {
   const bytes = (byte) => new Uint8Array([byte])
   const values = [

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import type { Runtime, Session } from 'node:inspector'
 import { type Code, digest, digestValue, isModule } from './digest.ts'
 
@@ -21,39 +20,58 @@ interface Scope {
 /** A name that is not a property, with the properties that are read from it: `options`, `process.env.HOME`. */
 const NAME_PATH = /(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*(?:\??\.[\p{ID_Continue}$]+)*/gu
 
-/** Digests what the functions close over, and so on through the functions found there. `sources` is the build's files. */
-export function digestClosures(roots: readonly Code[], sources: { has(file: string): boolean }): ClosureDigest {
+/** What each function closed over when an invocation first came to it. */
+export type SeenFunctions = WeakMap<Code, Seen>
+
+interface Seen extends ClosureDigest {
+  /** The functions among those values. */
+  readonly functions: readonly Code[]
+}
+
+/**
+ * Digests what the functions close over, and so on through the functions found there. `sources` is the build's files.
+ * A helper counts as it was first `seen`, before any cached task called it. Otherwise a table that it fills on first use
+ * would look like a change, depending on which other tasks were skipped.
+ */
+export function digestClosures(
+  roots: readonly Code[],
+  sources: { has(file: string): boolean },
+  seen: SeenFunctions,
+): ClosureDigest {
   const functions = new Set(roots)
-  const digests: string[] = []
-  let isLadingsAlone = true
+  const rootCount = functions.size
+  const found: Seen[] = []
   try {
     inspector ??= new Inspector()
     for (const fn of functions) {
-      const { script, scopes, bound } = inspector.look(fn)
-      const isLadings = script === undefined || script === inspector.ownScript
-      const file = isLadings ? '' : inspector.fileOf(script)
-      isLadingsAlone &&= isLadings
-      if (file.startsWith('node:')) continue
-      const seen = isLadings ? scopes.slice(0, scopes.length - inspector.ownDepth) : scopes
-      const used = digestValue([bound, ...valuesNamedIn(fn, seen, isLadings ? 'lading' : originOf(file, sources))])
-      digests.push(used.digest)
-      isLadingsAlone &&= !used.holdsInstances
-      for (const next of used.functions) functions.add(next)
+      const known = seen.get(fn)
+      const next = (found.length >= rootCount && known) || lookAt(fn, sources, inspector)
+      if (!known) seen.set(fn, next)
+      found.push(next)
+      for (const further of next.functions) functions.add(further)
     }
   } catch {
     // This Node has no inspector, or a value cannot be read. What cannot be compared counts as changed.
-    return { digest: randomUUID(), isLadingsAlone: false }
-  } finally {
-    inspector?.release()
+    return { digest: digest(String(Math.random())), isLadingsAlone: false }
   }
-  return { digest: digest(digests.join()), isLadingsAlone }
+  return {
+    digest: digest(found.map((each) => each.digest).join()),
+    isLadingsAlone: found.every((each) => each.isLadingsAlone),
+  }
+}
+
+function lookAt(fn: Code, sources: { has(file: string): boolean }, inspector: Inspector): Seen {
+  const { script, scopes, bound } = inspector.look(fn)
+  const isLadings = script === undefined || script === inspector.ownScript
+  const file = isLadings ? '' : inspector.fileOf(script)
+  if (file.startsWith('node:')) return { digest: '', functions: [], isLadingsAlone: false }
+  const visible = isLadings ? scopes.slice(0, scopes.length - inspector.ownDepth) : scopes
+  const origin = isLadings ? 'lading' : sources.has(file) ? 'build' : 'package'
+  const used = digestValue([bound, ...valuesNamedIn(fn, visible, origin)])
+  return { digest: used.digest, functions: used.functions, isLadingsAlone: isLadings && !used.holdsInstances }
 }
 
 type Origin = 'lading' | 'build' | 'package'
-
-function originOf(file: string, sources: { has(file: string): boolean }): Origin {
-  return sources.has(file) ? 'build' : 'package'
-}
 
 function valuesNamedIn(fn: Code, scopes: readonly Scope[], origin: Origin): unknown[] {
   const paths = new Set(Function.prototype.toString.call(fn).match(NAME_PATH))
@@ -120,11 +138,12 @@ class Inspector {
       internalProperties.find((property) => property.name === `[[${name}]]`)?.value
     const script: string | undefined = slot('FunctionLocation')?.value.scriptId
     const scopes = script === undefined ? [] : Array.from(this.fetch(slot('Scopes')) as ArrayLike<Scope>)
-    return {
-      script,
-      scopes: scopes.filter(({ description }) => !/^(Global|Script)/.test(description)),
-      bound: ['TargetFunction', 'BoundThis', 'BoundArgs', 'Target', 'Handler'].map((name) => this.fetch(slot(name))),
-    }
+    const bound = ['TargetFunction', 'BoundThis', 'BoundArgs', 'Target', 'Handler'].map((name) =>
+      this.fetch(slot(name)),
+    )
+    this.tray.value = undefined
+    this.post('Runtime.releaseObjectGroup', { objectGroup: 'closures' })
+    return { script, scopes: scopes.filter(({ description }) => !/^(Global|Script)/.test(description)), bound }
   }
 
   /** Listing the scripts is slow, so it waits until a function that is not Lading's turns up. */
@@ -139,11 +158,6 @@ class Inspector {
       this.session.removeAllListeners('Debugger.scriptParsed')
     }
     return this.files.get(script) ?? ''
-  }
-
-  release(): void {
-    this.tray.value = undefined
-    this.post('Runtime.releaseObjectGroup', { objectGroup: 'closures' })
   }
 
   private fetch(handle: Runtime.RemoteObject | undefined): unknown {

@@ -1,6 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { deserialize, serialize } from 'node:v8'
 import { digest } from './digest.ts'
 import type { FileSet, Snapshot } from './file-set.ts'
 
@@ -38,16 +37,21 @@ export function readRecord(file: string, format = FORMAT): TaskRecord | undefine
     const bytes = readFileSync(file)
     const body = bytes.subarray(bytes.indexOf('\n') + 1)
     const header = bytes.toString('latin1', 0, bytes.length - body.length)
-    return header === headerOf(body, format) ? deserialize(body) : undefined
+    return header === headerOf(body, format) ? v8().deserialize(body) : undefined
   } catch {
     return undefined
   }
 }
 
 export function writeRecord(file: string, record: TaskRecord): void {
-  const body = serialize(record)
+  const body = v8().serialize(record)
   mkdirSync(dirname(file), { recursive: true })
   writeFileSync(file, Buffer.concat([Buffer.from(headerOf(body, FORMAT)), body]))
+}
+
+/** Not imported, since that would slow the start of commands that read no record. */
+function v8(): typeof import('node:v8') {
+  return process.getBuiltinModule('node:v8')
 }
 
 function headerOf(body: Uint8Array, format: string): string {

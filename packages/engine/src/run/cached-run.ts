@@ -3,21 +3,26 @@ import { dirname, relative } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { deserialize, serialize } from 'node:v8'
 import { BuildError, codeOf, isFile } from '@lading/common'
-import type { Build } from '../build.ts'
 import { digest } from '../cache/digest.ts'
 import { describeChange, snapshotInputs, snapshotOutputs, touchedBy } from '../cache/file-set.ts'
 import { withLock } from '../cache/lock.ts'
 import type { OutputLedger } from '../cache/output-ledger.ts'
 import { type ChosenKeys, readRecord, type TaskRecord, writeRecord } from '../cache/record.ts'
 import type { Cached, Values } from '../declare/recipe.ts'
-import { CLOSURES, describeDifference, type Fingerprint, fingerprintOf, identityOf } from './fingerprint.ts'
+import {
+  CLOSURES,
+  describeDifference,
+  type Fingerprint,
+  fingerprintOf,
+  identityOf,
+  type Subject,
+} from './fingerprint.ts'
 import type { NodeRun } from './node-run.ts'
 
-export interface CachedJob {
+export interface CachedJob extends Subject {
   readonly run: NodeRun
   readonly recipe: Cached
   readonly values: Values
-  readonly build: Build
   readonly ledger: OutputLedger
   work(): unknown
   /** For a job that skips other tasks: the keys that `dynamic` led to while it worked, and how they stand. */
@@ -36,7 +41,7 @@ export async function runUnlessUpToDate(job: CachedJob, writers: Writers): Promi
   const { ctx } = run
   run.outputs = recipe.outputs(values).map((output) => ctx.resolve(output))
   const inputs = recipe.inputs(values)
-  const fingerprint = fingerprintOf(run.node, values, inputs, build)
+  const fingerprint = fingerprintOf(run.node, values, inputs, job)
   refuseRivals(job, fingerprint, writers)
 
   // Tasks that write the same files share a lock, and a record too, since only the last one's files are there.

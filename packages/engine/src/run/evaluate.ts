@@ -1,4 +1,3 @@
-import type { Build } from '../build.ts'
 import type { OutputLedger } from '../cache/output-ledger.ts'
 import { requireRecipe } from '../declare/computation.ts'
 import { type Cached, type Choice, ONLY, PREVIOUS, type Values } from '../declare/recipe.ts'
@@ -7,11 +6,11 @@ import type { LoadedProject } from '../resolve/projects.ts'
 import { cycleError } from '../resolve/resolution-errors.ts'
 import { valueOfDefinition } from './accept.ts'
 import type { Writers } from './cached-run.ts'
+import type { Subject } from './fingerprint.ts'
 import type { NodeRun } from './node-run.ts'
 
 /** How a node gets at the others. Each runs once, whoever asks. */
-export interface Scheduler {
-  readonly build: Build
+export interface Scheduler extends Subject {
   readonly history: readonly NodeRun[]
   readonly writers: Writers
   valuesOf(nodes: readonly GraphNode[], neededBy: NodeRun): Promise<unknown[]>
@@ -91,15 +90,16 @@ async function runChosenBranch(choice: Choice, values: Values, run: NodeRun, sch
 
 async function runCached(recipe: Cached, values: Values, run: NodeRun, scheduler: Scheduler): Promise<unknown> {
   const { runUnlessUpToDate } = await import('./cached-run.ts')
-  const { build, history, writers } = scheduler
+  const { build, seenFunctions, writers } = scheduler
   const { inner } = recipe
-  const job = { run, recipe, values, build, ledger: await scheduler.ledgerOf(run.node.site.definition.owner) }
+  const ledger = await scheduler.ledgerOf(run.node.site.definition.owner)
+  const job = { run, recipe, values, build, seenFunctions, ledger }
   if (inner.kind === 'from') {
     return runUnlessUpToDate({ ...job, work: () => run.complete(inner.fn(values, run.ctx)) }, writers)
   }
 
   const { SkippedTasks } = await import('./skipped-tasks.ts')
-  const inside = new SkippedTasks(run, build, history, (settings) => scheduler.valuesOf(settings, run))
+  const inside = new SkippedTasks(run, scheduler)
   const isDynamic = inner.kind === 'dynamic'
   const parts = isDynamic
     ? (inner.branches ?? []).map((branch) => build.resolver.resolveBranch(branch, run.node.site))

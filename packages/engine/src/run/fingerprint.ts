@@ -1,5 +1,5 @@
 import type { Build } from '../build.ts'
-import { digestClosures } from '../cache/closures.ts'
+import { type ClosureDigest, digestClosures, type SeenFunctions } from '../cache/closures.ts'
 import { type Code, digest, digestValue } from '../cache/digest.ts'
 import { choiceIn, type Recipe, type Values } from '../declare/recipe.ts'
 import { type Definition, labelOf, writtenPath } from '../resolve/definitions.ts'
@@ -8,11 +8,22 @@ import type { GraphNode } from '../resolve/graph.ts'
 /** A digest for each thing that decides a result, by the words that name it in `--verbose`. */
 export type Fingerprint = ReadonlyMap<string, string>
 
+/** The build, and what the invocation has seen of its functions. */
+export interface Subject {
+  readonly build: Build
+  readonly seenFunctions: SeenFunctions
+}
+
 export const CLOSURES = 'a value that its code closes over'
 
 /** All that decides a cached node's result, apart from what its files hold. */
-export function fingerprintOf(node: GraphNode, values: Values, inputs: readonly string[], build: Build): Fingerprint {
-  const { options } = build
+export function fingerprintOf(
+  node: GraphNode,
+  values: Values,
+  inputs: readonly string[],
+  subject: Subject,
+): Fingerprint {
+  const { options } = subject.build
   const { definition, args } = node.site
   const code = digestValue([definition.key.name, codeOf(node.recipe)])
   const fingerprint = new Map([
@@ -31,7 +42,7 @@ export function fingerprintOf(node: GraphNode, values: Values, inputs: readonly 
 
   const closures = closuresOf(
     digests.flatMap(({ functions }) => functions),
-    build,
+    subject,
   )
   // Lading's version stands for its own code. Any other may call whatever the build imports.
   if (!closures.isLadingsAlone || digests.some(({ holdsInstances }) => holdsInstances)) {
@@ -51,14 +62,14 @@ export function describeDifference(before: Fingerprint, now: Fingerprint): strin
 }
 
 /** One digest of a value and of all that its functions close over. */
-export function digestWhole(value: unknown, build: Build): string {
+export function digestWhole(value: unknown, subject: Subject): string {
   const digested = digestValue(value)
-  return digested.digest + closuresOf(digested.functions, build).digest
+  return digested.digest + closuresOf(digested.functions, subject).digest
 }
 
-function closuresOf(functions: readonly Code[], { options }: Build): ReturnType<typeof digestClosures> {
+function closuresOf(functions: readonly Code[], { build: { options }, seenFunctions }: Subject): ClosureDigest {
   if (!options.readsClosures) return { digest: '', isLadingsAlone: false }
-  return digestClosures(functions, options.sources ?? new Map())
+  return digestClosures(functions, options.sources ?? new Map(), seenFunctions)
 }
 
 /** What the lines of these tasks say: their plain values, their code, their arguments and what depends on what. */

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { Build } from '../build.ts'
+import type { SeenFunctions } from '../cache/closures.ts'
 import { STATE_DIRECTORY } from '../cache/file-set.ts'
 import type { OutputLedger } from '../cache/output-ledger.ts'
 import { target } from '../declare/builtin-keys.ts'
@@ -35,6 +36,7 @@ export class Invocation implements Scheduler, Surroundings {
   readonly signal: AbortSignal
   /** Every evaluation so far, in the order in which they began. */
   readonly history: NodeRun[] = []
+  readonly seenFunctions: SeenFunctions = new WeakMap()
   readonly writers: Writers = new Map()
   comparesReads: boolean
   private stepsMayEditFiles = false

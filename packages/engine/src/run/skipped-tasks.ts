@@ -1,9 +1,13 @@
-import type { Build } from '../build.ts'
 import type { KeyRequest } from '../cache/record.ts'
 import { THIS_BUILD } from '../declare/scope.ts'
 import { type GraphNode, isSetting } from '../resolve/graph.ts'
-import { digestWhole, linesOf } from './fingerprint.ts'
+import { digestWhole, linesOf, type Subject } from './fingerprint.ts'
 import type { NodeRun } from './node-run.ts'
+
+interface Host extends Subject {
+  readonly history: readonly NodeRun[]
+  valuesOf(nodes: readonly GraphNode[], neededBy: NodeRun): Promise<unknown[]>
+}
 
 /**
  * The tasks inside `cached(key)`, `cached(sequential(…))` or `cached(dynamic(…))`. They are what is to be skipped,
@@ -11,23 +15,19 @@ import type { NodeRun } from './node-run.ts'
  */
 export class SkippedTasks {
   private readonly run: NodeRun
-  private readonly build: Build
-  private readonly history: readonly NodeRun[]
-  private readonly valuesOf: (settings: readonly GraphNode[]) => Promise<unknown[]>
+  private readonly host: Host
 
-  constructor(run: NodeRun, build: Build, history: readonly NodeRun[], valuesOf: SkippedTasks['valuesOf']) {
+  constructor(run: NodeRun, host: Host) {
     this.run = run
-    this.build = build
-    this.history = history
-    this.valuesOf = valuesOf
+    this.host = host
   }
 
   /** What can be known of the nodes without running a task. */
   async describe(nodes: readonly GraphNode[]): Promise<Record<string, unknown>> {
-    const { graph } = this.build.resolver
+    const { graph } = this.host.build.resolver
     const reached = [...graph.reach(nodes, (node) => (isSetting(node) ? [] : node.deps.values()))]
     return {
-      'its settings': await this.valuesOf(reached.filter(isSetting)),
+      'its settings': await this.host.valuesOf(reached.filter(isSetting), this.run),
       "its tasks' lines": linesOf(reached.filter((node) => !isSetting(node))),
     }
   }
@@ -44,7 +44,7 @@ export class SkippedTasks {
   made(): KeyRequest[] {
     const { node } = this.run
     if (isSetting(node)) return []
-    const { graph } = this.build.resolver
+    const { graph } = this.host.build.resolver
     const foreseen = graph.reach([node], ({ deps }) => deps.values())
     const taken = graph.reach([node], (next) => (isSetting(next) ? [] : graph.dependenciesOf(next)))
     const requests = [...taken]
@@ -58,7 +58,7 @@ export class SkippedTasks {
   }
 
   async digest(requests: readonly KeyRequest[]): Promise<string> {
-    const { definitions, projects, resolver } = this.build
+    const { definitions, projects, resolver } = this.host.build
     const configs = [
       ...projects.all.flatMap(({ configs }) => configs),
       ...definitions.all.flatMap(({ scope }) => scope.config ?? []),
@@ -71,12 +71,12 @@ export class SkippedTasks {
       const request = { key, project, config, task: definitions.keys.get(names.task ?? '') ?? null }
       return resolver.isDefined(request) ? resolver.resolve(request, args) : []
     })
-    return digestWhole(await this.describe(nodes), this.build)
+    return digestWhole(await this.describe(nodes), this.host)
   }
 
   private runsInside(): NodeRun[] {
-    const { graph } = this.build.resolver
+    const { graph } = this.host.build.resolver
     const inside = graph.reach(graph.dependenciesOf(this.run.node))
-    return this.history.filter(({ node }) => inside.has(node))
+    return this.host.history.filter(({ node }) => inside.has(node))
   }
 }
