@@ -88,6 +88,13 @@ describe.each([
     expect(await warningsOf({ plugins: [java], settings: [line] })).toEqual(expected)
   })
 
+  test("a plugin's line below every format's own default is unread", async () => {
+    const mine = plugin('Mine', [lading.defaultLinuxInstallLocation.in(Universal).set('/srv')])
+    expect(await warningsOf({ plugins: [use(lading.DockerPlugin), mine] })).toContainEqual(
+      expect.stringContaining('Write defaultLinuxInstallLocation.in(Docker).'),
+    )
+  })
+
   test('a plugin may prepare for a format that is not loaded, and a build may replace what a plugin does', async () => {
     const mine = plugin('Mine', [dockerExposedPorts.append(80), version.in(Docker).set('1')])
     const settings = [packageBin.in(Debian).set(from({}, () => 'x'))]

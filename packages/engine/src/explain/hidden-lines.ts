@@ -21,7 +21,7 @@ export function hiddenPluginLines(build: Build): string[] {
  * A plugin's line is meant to yield to a plugin that requires it, and to any plugin if it is the key's default.
  * That is judged by what the plugins hold, and never by who wrote them.
  */
-export function isMeantToYield(line: Definition, winner: Definition, build: Build): boolean {
+function isMeantToYield(line: Definition, winner: Definition, build: Build): boolean {
   const [plugin, other] = [line.origin?.plugin, winner.origin?.plugin]
   if (!plugin || !other || inLoadOrder([...(build.options.basePlugins ?? []), other]).includes(plugin)) return true
   const [claim, rival] = [claimOn(line, plugin), claimOn(line, other)]

@@ -6,7 +6,6 @@ import { choiceIn, mayUsePrevious, referencesOf } from '../declare/recipe.ts'
 import { type Config, lineage } from '../declare/scope.ts'
 import { type Definition, type Request, writtenPath } from '../resolve/definitions.ts'
 import { type Found, Resolver } from '../resolve/resolver.ts'
-import { isMeantToYield } from './hidden-lines.ts'
 
 /** A warning for each line, of the build or of a plugin, that no task can ever read. */
 export function unreadSettings(build: Build): string[] {
@@ -15,12 +14,18 @@ export function unreadSettings(build: Build): string[] {
 
   const resolver = new Resolver(build.definitions, build.projects)
   const suspects = [...own, ...ofPlugins]
-  for (const request of entryPoints(build)) {
+  // The search ends once every suspect is cleared, so it starts where that is likeliest.
+  const [keys, configs] = [
+    new Set(suspects.map(({ key }) => key.id)),
+    new Set(suspects.map(({ scope }) => scope.config)),
+  ]
+  const promise = ({ key, config }: Request): number => (configs.has(config) ? 2 : 0) + (keys.has(key.id) ? 1 : 0)
+  for (const request of [...entryPoints(build)].sort((a, b) => promise(b) - promise(a))) {
     tolerating(() => resolver.isDefined(request) && resolver.resolve(request))
     if (suspects.every((suspect) => resolver.used.has(suspect))) return []
   }
   followBranches(resolver)
-  const unread = [...unreadOwnLines(own, resolver), ...unreadPluginLines(ofPlugins, resolver, build)]
+  const unread = [...unreadOwnLines(own, resolver), ...unreadPluginLines(ofPlugins, resolver)]
   return unread.map(
     ({ line, lookups }) =>
       `${build.definitions.placeOf(line)}: nothing reads ${writtenPath(line)}. ${advice(line, lookups, build)}`,
@@ -45,17 +50,17 @@ function suspectLines({ definitions, resolver }: Build): Definition[] {
   return definitions.all.filter((line) => line.source !== 'plugin' && !resolver.used.has(line) && !isPlain(line))
 }
 
-function suspectPluginLines({ definitions, projects, resolver }: Build): Definition[] {
-  // Resolving the whole build takes time. A test shows that Lading's plugins, copied out, give nothing to warn of.
-  if (projects.all.every(({ plugins }) => plugins.every(isLadingsOwn))) return []
-  // A line for a configuration that the project lacks is how a plugin prepares for another that may not be there.
-  const applies = ({ scope: { config }, owner, appliesTo }: Definition): boolean =>
-    !config || appliesTo === null || owner.configs.some(({ name }) => name === config.name)
-  // A format says all that holds for it, such as its source folder, whichever of that its tasks read.
-  const describesFormat = (line: Definition): boolean => isInOwnConfig(line) && !line.scope.task
-  return [...definitions.slots]
-    .flat()
-    .filter((line) => line.origin?.plugin && !resolver.used.has(line) && applies(line) && !describesFormat(line))
+function suspectPluginLines({ definitions, resolver }: Build): Definition[] {
+  return [...definitions.slots].flat().filter((line) => {
+    const { origin, scope, owner, appliesTo } = line
+    // The search takes time. A test shows that Lading's plugins, copied out, give it nothing to find.
+    if (!origin?.plugin || isLadingsOwn(origin.plugin) || resolver.used.has(line)) return false
+    if (scope.task === undefined && !scope.config) return false
+    // A format says all that holds for it, such as its source folder, whichever of that its tasks read.
+    if (scope.task === undefined && isInOwnConfig(line)) return false
+    // A line for a configuration that the project lacks is how a plugin prepares for another that may not be there.
+    return !scope.config || appliesTo === null || owner.configs.some(({ name }) => name === scope.config?.name)
+  })
 }
 
 function unreadOwnLines(suspects: readonly Definition[], resolver: Resolver): Unread[] {
@@ -66,9 +71,9 @@ function unreadOwnLines(suspects: readonly Definition[], resolver: Resolver): Un
   )
 }
 
-function unreadPluginLines(suspects: readonly Definition[], resolver: Resolver, build: Build): Unread[] {
+function unreadPluginLines(suspects: readonly Definition[], resolver: Resolver): Unread[] {
   if (suspects.length === 0) return []
-  const inEffect = new Set([...resolver.used, ...build.resolver.used].map(({ recipe }) => recipe))
+  const inEffect = new Set([...resolver.used].map(({ recipe }) => recipe))
   // What only an overridden line would read is no fault of the plugin that sets it.
   for (const found of resolver.lookups.values()) {
     for (const line of found.wasRead ? found.candidates : []) {
@@ -82,8 +87,9 @@ function unreadPluginLines(suspects: readonly Definition[], resolver: Resolver, 
   const isReached = (line: Definition, found: Found): boolean => {
     const index = found.candidates.findIndex(({ recipe }) => recipe === line.recipe)
     const winner = found.candidates.slice(0, Math.max(index, 0)).findLast(({ recipe }) => !mayUsePrevious(recipe))
-    // hiddenPluginLines has the lines that lose within their own scope, and linesOnShortForms those on a short form.
-    return index >= 0 && (!winner || writtenPath(winner) === writtenPath(line) || isMeantToYield(line, winner, build))
+    // Any other winner overrides it on purpose, or is one that hiddenPluginLines reports.
+    const isBelowFormat = winner && isInOwnConfig(winner) && writtenPath(winner) !== writtenPath(line)
+    return index >= 0 && !isBelowFormat
   }
   // A key that is read nowhere awaits a plugin that is not loaded, or is there to be shown.
   return withLookups(suspects, resolver).filter(
