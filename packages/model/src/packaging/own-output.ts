@@ -79,7 +79,17 @@ export function withoutOwnOutput(mappings: readonly Mapping[], places: Places, c
     ...(existsSync(join(folder, STATE_DIRECTORY)) ? [folder] : []),
   ])
 
+  /** Most folders are neither in an output nor above one, and their thousands of files need no second look. */
+  const isNearOutput = remembering((parent) => {
+    const folder = real(parent)
+    const noted = [places.notedIn, ...targetsAbove(folder)].flatMap(outputsIn).map(({ place }) => place)
+    return [...wholeFolders, ...wholeFolders.map(real), ...noted].some((output) =>
+      [parent, folder].some((path) => isWithin(path, output) || isWithin(output, path)),
+    )
+  })
+
   const sweptOutput = (source: string, searchRoot: string, isFolder: boolean): string | undefined => {
+    if (!isNearOutput(dirname(source))) return undefined
     const [root, folder] = [real(searchRoot), real(dirname(source))]
     const path = join(folder, basename(source))
     const whole = wholeFolders.find(
