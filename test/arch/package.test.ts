@@ -165,6 +165,14 @@ describeWith(ROOT_TOOLS, 'installed by pacman', () => {
     ])
   })
 
+  test("a syntax error in a script of the user's is reported, and spoils no other step", () => {
+    const project = archProject(`archScripts.append({ pre_install: 'if (' })`, {}, 'ServicePlugin')
+    const root = createRoot()
+    const { stdout } = pacmanIn(root).attempt(`-Udd ${root.add(archPackage(project))}`)
+    expect(stdout.match(/error: command failed/g)).toHaveLength(1)
+    expect(root.sh('stat -c %U /var/log/app /var/lib/app')).toBe('app\napp')
+  })
+
   test('what is mapped behind one of the links of the system goes where the link leads', () => {
     const project = archProject(`linuxPackageMappings.append(text('rule', '/lib/udev/rules.d/9.rules')),
       linuxPackageSymlinks.append(symlink('../usr/share/app/bin/app', '/sbin/admin'), symlink('/usr/bin/app', '/bin/app'))`)

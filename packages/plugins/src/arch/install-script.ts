@@ -91,12 +91,17 @@ export const installScript = from({ userScripts, linuxScriptSteps, configLinkSte
 
 /** pacman carries on after a failure, so the later stages must too: a removed package's service has to stop. */
 function defineFunction(name: string, { before, own, after }: ScriptParts): string {
-  const none = { before: [], own: [], after: [] }
-  const stages = [{ before }, { own }, { after }]
-    .filter((stage) => Object.values(stage).flat().length > 0)
-    // Not `|| failed=1`, which would turn `set -e` off.
-    .map((stage) => `(\n${composeScript({ ...none, ...stage }, '+e')})\nfailed=$((failed | $?))\n`)
-  return `${name}() {\nfailed=0\n${stages.join('')}return "$failed"\n}\n`
+  const composed = (part: Partial<ScriptParts>): string =>
+    composeScript({ before: [], own: [], after: [], ...part }, '+e')
+  const stages = [
+    before.length > 0 && composed({ before }),
+    // The whole file is parsed for every call, so a slip of the user's would otherwise take all functions with it.
+    own.length > 0 && `eval ${shellQuote(composed({ own }))}\n`,
+    after.length > 0 && composed({ after }),
+  ]
+  // Not `|| failed=1`, which would turn `set -e` off.
+  const body = stages.map((stage) => (stage ? `(\n${stage})\nfailed=$((failed | $?))\n` : '')).join('')
+  return `${name}() {\nfailed=0\n${body}return "$failed"\n}\n`
 }
 
 export const warnOfOtherScripts = validator(
