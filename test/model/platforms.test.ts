@@ -9,6 +9,7 @@ const UPGRADE = upgradeCodeOf('app')
 const ASK = {
   deb: ['Debian/debianMetadata', ({ architecture }) => architecture],
   rpm: ['Rpm/rpmMetadata', ({ architecture }) => architecture],
+  Arch: ['Arch/artifact', ({ path }) => /(\w+)\.pkg\.tar\.zst$/.exec(path)[1]],
   image: ['Docker/dockerPlatforms', ([platform]) => platform.replace('linux/', '')],
   // The product code is all that shows it before an MSI is built.
   MSI: [
@@ -18,7 +19,7 @@ const ASK = {
 }
 
 /** Spellings that a format keeps apart from the rest of their row. */
-const OWN_WORDS = { 'rpm i486': 'i486', 'image arm': 'arm' }
+const OWN_WORDS = { 'rpm i486': 'i486', 'Arch i486': 'i486', 'image arm': 'arm' }
 
 const [header, , ...rows] = /^\| `packageArchitecture` \|.*(\n\|.*)+/m
   .exec(readText(checkout, 'docs/platforms.md'))[0]
