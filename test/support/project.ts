@@ -8,14 +8,17 @@ import { attempt, type RunOptions, run } from './tools.ts'
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 export const ladingBin = join(checkout, 'dist/lading.cjs')
 
+/** Lading's own fixed time. Given outright, it leaves the bytes as they are and spares every server its warning. */
+const FIXED_TIME = `${Date.UTC(2010, 0, 1) / 1000}`
+
 /** A folder outside the checkout, and the built command line run inside it with a cache of its own. */
-export function createProject(files: Files = {}) {
+export function createProject(files: Files = {}, { epoch = FIXED_TIME }: { epoch?: string | null } = {}) {
   const dir = tempDirectory(files)
   const cache = tempDirectory()
   const inside = (options: RunOptions) => ({
     cwd: dir,
     ...options,
-    env: { LADING_CACHE_DIR: cache, LADING_ENV: undefined, SOURCE_DATE_EPOCH: undefined, ...options.env },
+    env: { LADING_CACHE_DIR: cache, LADING_ENV: undefined, SOURCE_DATE_EPOCH: epoch ?? undefined, ...options.env },
   })
   const under = (bin: string) => ({
     /** Must succeed. Returns trimmed standard output, which for a packaging task is the artifact's path. */

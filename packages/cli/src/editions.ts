@@ -1,5 +1,5 @@
 import type { Settings } from '@lading/engine'
-import { protectSecrets } from '@lading/model'
+import { protectSecrets, useCommitTime } from '@lading/model'
 
 /**
  * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
@@ -9,5 +9,6 @@ export const EDITIONS: Readonly<Record<number, Settings>> = {
   2: [
     // One line for each key.
     protectSecrets.set(true),
+    useCommitTime.set(true),
   ],
 }

@@ -12,6 +12,8 @@ interface EntryBase {
   readonly config?: 'noreplace' | 'replace'
   readonly docs?: boolean
   readonly layer?: Layer
+  /** In seconds since 1970, where it is not the `mtime` that the writer is given. */
+  readonly mtime?: number
 }
 
 export interface DiskContent {
@@ -51,7 +53,7 @@ export type Compression = 'auto' | 'best' | 'none'
 
 /** What every writer is told. */
 export interface WriteOptions {
-  /** The timestamp of every entry, in seconds since 1970. */
+  /** The timestamp of every entry that has none of its own, in seconds since 1970. */
   readonly mtime: number
   readonly compression: Compression
   /** From 0 to 9. When absent it is 6, except that deflate under `auto` takes 5: nearly as small, in 60% of the time. */

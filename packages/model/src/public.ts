@@ -16,8 +16,9 @@ export * from './desktop/keys.ts'
 export * from './linux/public.ts'
 export type { Mapping, MappingInput, MappingOptions } from './mappings/mapping.ts'
 export { contentOf, directory, emptyDirectory, file, glob, symlink, text } from './mappings/mapping.ts'
-export { executableScriptName, launchCommand, runtimeRequirement } from './packaging/app-keys.ts'
+export { appWorkingDirectory, executableScriptName, launchCommand, runtimeRequirement } from './packaging/app-keys.ts'
 export { type Artifact, artifact } from './packaging/artifact.ts'
+export { appTimestamp, useCommitTime } from './packaging/file-times.ts'
 export type { ValidationProblem, Validator } from './packaging/keys.ts'
 export {
   compression,

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'nod
 import { basename, delimiter, join, resolve } from 'node:path'
 import { formatManifest, MANIFEST_PATH, parseManifest } from '@lading/formats/jvm'
 import {
+  appTimestamp,
   BuildError,
   baseDirectory,
   type Context,
@@ -18,7 +19,6 @@ import {
   nonEmptyText,
   outputDirectory,
   packageBin,
-  packageTimestamp,
   readContent,
   sourceDirectory,
   taskKey,
@@ -103,7 +103,7 @@ export const compileJar = cached(
       mainDirectory,
       name,
       version,
-      mtime: packageTimestamp,
+      mtime: appTimestamp,
     },
     async (values, ctx) => {
       const { entries: resources, problems } = values.resources

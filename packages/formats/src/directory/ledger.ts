@@ -40,8 +40,8 @@ export class Ledger {
     this.#cache?.trim()
   }
 
-  #line({ path, mode, content }: FileEntry, copy: Stats): string {
+  #line({ path, mode, content, mtime = this.#mtime }: FileEntry, copy: Stats): string {
     const source = content.kind === 'disk' ? [content.file, content.stamp] : cacheKey('content', content.bytes)
-    return JSON.stringify([path, mode, this.#mtime, source, stampOf(copy), copy.mode])
+    return JSON.stringify([path, mode, mtime, source, stampOf(copy), copy.mode])
   }
 }

@@ -36,7 +36,7 @@ export async function syncDirectory(entries: readonly Entry[], directory: string
       if (entry.type === 'directory') placeDirectory(path)
       else if (entry.type === 'symlink') await placeSymlink(entry, path)
       else if (ledger.confirm(entry, path)) await reader.advance(entry.size)
-      else ledger.record(entry, path, await placeFile(entry, path, reader, options.mtime))
+      else ledger.record(entry, path, await placeFile(entry, path, reader, entry.mtime ?? options.mtime))
     }
     // Last, and deepest first, because a directory's mode may forbid writing in it.
     for (const entry of entries.toReversed()) {

@@ -1,8 +1,8 @@
-import { chmodSync, copyFileSync, mkdirSync, mkdtempSync } from 'node:fs'
+import { chmodSync, copyFileSync, lutimesSync, mkdirSync, mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { BuildError, codeOf } from '@lading/common'
 import { syncDirectory } from '../directory/sync.ts'
-import type { Entry } from '../entry.ts'
+import { type Entry, impliedDirectory } from '../entry.ts'
 import { replaceAtomically, writeAtomically } from '../io/atomic.ts'
 import { removeQuietly } from '../io/temporary.ts'
 import { truncateUtf8 } from '../text/truncate.ts'
@@ -19,6 +19,13 @@ export async function writeDmg(entries: readonly Entry[], file: string, options:
   try {
     await syncDirectory(entries, volume, staging)
     chmodSync(volume, 0o755)
+    // Staging sets the times of files alone.
+    for (const { path, mtime = options.mtime } of [
+      impliedDirectory(''),
+      ...entries.filter(({ type }) => type !== 'file'),
+    ]) {
+      lutimesSync(join(volume, path), mtime, mtime)
+    }
     await ((options.platform ?? process.platform) === 'darwin' ? withHdiutil : withXorriso)(work, file, options)
   } finally {
     // Emptying it this way also gets past read-only directories.
@@ -38,15 +45,14 @@ async function withHdiutil(work: string, file: string, options: DmgOptions): Pro
 
 /** ISO 9660 with Rock Ridge, which keeps long names, case, modes and symlinks. */
 async function withXorriso(work: string, file: string, options: DmgOptions): Promise<void> {
-  const time = `=${Math.floor(options.mtime)}`
   const args = [
     ['-no_rc', '-charset', 'UTF-8', '-local_charset', 'UTF-8', '-report_about', 'WARNING'],
     ['-outdev', 'stdio:image.iso', '-padding', '0', '-compliance', 'iso_9660_level=3'],
     // The default preparer names xorriso's version.
     ['-volid', truncateUtf8(options.volumeName, VOLUME_ID_SIZE), '-preparer_id', 'LADING', '-uid', '0', '-gid', '0'],
-    ['-map', 'volume', '/', '-volume_date', 'all_file_dates', time],
+    ['-map', 'volume', '/', '-volume_date', 'all_file_dates', 'set_to_mtime'],
   ].flat()
-  const env = { SOURCE_DATE_EPOCH: time.slice(1), TZ: 'UTC', LC_ALL: 'C' }
+  const env = { SOURCE_DATE_EPOCH: `${Math.floor(options.mtime)}`, TZ: 'UTC', LC_ALL: 'C' }
   await options.exec('xorriso', args, { cwd: work, env }).catch(explainMissingXorriso)
   await writeAtomically(file, (output) => writeUdif(join(work, 'image.iso'), output, options), options)
 }

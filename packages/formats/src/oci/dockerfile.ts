@@ -45,13 +45,13 @@ export function dockerfileContext(spec: ImageSpec): Entry[] {
  * COPY resets the mode and owner of each directory that it copies, though not of the one that it copies into. So only
  * the app's own directory is copied as a tree, and anything else straight into its parent.
  */
-function copiesOf({ layers, workingDirectory }: ImageSpec): Copy[] {
+function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSpec): Copy[] {
   return layers.flatMap(({ name, entries }) => {
     const copies = new Map<string, Copy>()
     for (const entry of entries) {
       const [path, owner] = [`/${entry.path}`, `${entry.user}:${entry.group}`]
-      const inTree = owner === ROOT_OWNER && path.startsWith(`${workingDirectory}/`)
-      const destination = inTree ? workingDirectory : posix.dirname(path)
+      const inTree = owner === ROOT_OWNER && path.startsWith(`${home}/`)
+      const destination = inTree ? home : posix.dirname(path)
       const folder = copies.size === 0 ? name : `${name}.${copies.size + 1}`
       const copy = copies.get(`${owner} ${destination}`) ?? { folder, destination, owner, entries: [] }
       copies.set(`${owner} ${destination}`, copy)

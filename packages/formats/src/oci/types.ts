@@ -67,6 +67,8 @@ export interface LayerContents {
 export interface ImageSpec {
   readonly layers: readonly LayerContents[]
   readonly workingDirectory: string
+  /** The app's directory, where that is not the working directory. */
+  readonly home?: string
   /** As `uid:gid`. */
   readonly user: string
   /** Null keeps the base's. */

@@ -69,7 +69,7 @@ async function mtreeOf(entries: readonly Entry[], { ids }: PacmanMetadata, optio
       // Linux shows every link with all permissions.
       const mode = (entry.type === 'symlink' ? 0o777 : entry.mode).toString(8).padStart(3, '0')
       const owner = idOf('uid', ids.users, entry.user) + idOf('gid', ids.groups, entry.group)
-      const common = `time=${options.mtime}.0 mode=${mode}${owner} type=${MTREE_TYPES[entry.type]}`
+      const common = `time=${entry.mtime ?? options.mtime}.0 mode=${mode}${owner} type=${MTREE_TYPES[entry.type]}`
       await sink.write(Buffer.from(`./${escaped(entry.path)} ${common}${detailsOf(entry)}\n`))
     }
   })

@@ -22,7 +22,7 @@ export async function writeCpio(entries: readonly Entry[], output: ByteSink, opt
     await writeRecord(
       options.stripped
         ? `07070X${hex(index)}`
-        : record(`./${entry.path}`, index + 1, modeOf(entry), options.mtime, size),
+        : record(`./${entry.path}`, index + 1, modeOf(entry), entry.mtime ?? options.mtime, size),
     )
     if (entry.type === 'file') await reader.copy(entry, sink, options.observe(entry))
     if (entry.type === 'symlink') await sink.write(Buffer.from(entry.target))

@@ -23,6 +23,7 @@ export function fileFields(entries: readonly Entry[], mtime: number, hasLargeFil
   const total = sizes.reduce((sum, size) => sum + size, 0)
   const forEach = <T>(value: T): T[] => new Array(entries.length).fill(value)
   const links = entries.map((entry) => (entry.type === 'symlink' ? entry.target : ''))
+  const times = entries.map((entry) => entry.mtime ?? mtime)
   // Files that shared an inode would be hard links.
   const inodes = entries.map((_, index) => index + 1)
   return [
@@ -30,7 +31,7 @@ export function fileFields(entries: readonly Entry[], mtime: number, hasLargeFil
     hasLargeFiles ? int64(TAG.longFileSizes, sizes) : int32(TAG.fileSizes, sizes),
     int16(TAG.fileModes, entries.map(modeOf)),
     int16(TAG.fileRdevs, forEach(0)),
-    int32(TAG.fileTimes, forEach(mtime)),
+    int32(TAG.fileTimes, times),
     strings(TAG.fileLinks, links),
     int32(TAG.fileFlags, entries.map(flagsOf)),
     strings(TAG.fileUsers, column(entries, 'user')),

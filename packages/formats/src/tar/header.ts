@@ -31,7 +31,7 @@ export function headerOf(entry: Entry, options: TarOptions): TarHeader {
     type: entry.type,
     mode: entry.mode | MODE_IS_SET,
     size: entry.type === 'file' ? entry.size : 0,
-    mtime: new Date(options.mtime * 1000),
+    mtime: new Date((entry.mtime ?? options.mtime) * 1000),
     uid: owner.uid,
     gid: owner.gid,
     uname: owner.user,

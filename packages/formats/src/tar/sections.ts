@@ -25,12 +25,13 @@ export function divideIntoSections(entries: readonly Entry[]): Entry[][] {
 export function identify(entries: readonly Entry[], options: TarOptions): string | undefined {
   const now = Date.now()
   // No name can hold a NUL, so the fields cannot run together.
-  let identity = `tar ${LAYOUT} ${options.mtime} ${options.format} ${options.dotPrefix} ${options.findings?.kind}`
+  let identity = `tar ${LAYOUT} ${options.format} ${options.dotPrefix} ${options.findings?.kind}`
   for (const entry of entries) {
     const source = sourceOf(entry, now)
     if (source === undefined) return undefined
     const { user, group, uid, gid } = ownerOf(entry, options)
-    identity += `\0${entry.type}\0${entry.path}\0${entry.mode}\0${user}\0${group}\0${uid}\0${gid}\0${source}`
+    const mtime = entry.mtime ?? options.mtime
+    identity += `\0${mtime}\0${entry.type}\0${entry.path}\0${entry.mode}\0${user}\0${group}\0${uid}\0${gid}\0${source}`
   }
   return identity
 }

@@ -19,6 +19,7 @@ export interface ZipRecord {
   /** With the file type bits. */
   readonly unixMode: number
   readonly size: number
+  readonly time: ZipTime
   method: number
   crc32: number
   compressedSize: number
@@ -43,17 +44,17 @@ function hasWideSizes({ size }: ZipRecord): boolean {
   return size + size / 1024 >= MAX_32
 }
 
-export function localHeader(record: ZipRecord, time: ZipTime): Buffer {
+export function localHeader(record: ZipRecord): Buffer {
   const wide = hasWideSizes(record) ? [record.size, record.compressedSize] : []
-  const header = encodeRecord(record, time, { fixedSize: 30, sharedAt: 4, wide })
+  const header = encodeRecord(record, { fixedSize: 30, sharedAt: 4, wide })
   header.writeUInt32LE(0x04034b50, 0)
   return header
 }
 
-export function centralHeader(record: ZipRecord, time: ZipTime): Buffer {
+export function centralHeader(record: ZipRecord): Buffer {
   const wide = hasWideSizes(record) ? [record.size, record.compressedSize] : []
   if (record.offset >= MAX_32) wide.push(record.offset)
-  const header = encodeRecord(record, time, { fixedSize: 46, sharedAt: 6, wide })
+  const header = encodeRecord(record, { fixedSize: 46, sharedAt: 6, wide })
   header.writeUInt32LE(0x02014b50, 0)
   header.writeUInt16LE(MADE_ON_UNIX | 45, 4)
   header.writeUInt32LE(record.unixMode * 0x10000 + (record.name.endsWith('/') ? DOS_DIRECTORY : 0), 38)
@@ -64,7 +65,6 @@ export function centralHeader(record: ZipRecord, time: ZipTime): Buffer {
 /** What both headers have in common: 26 bytes at `sharedAt`, and the name and extra fields after `fixedSize`. */
 function encodeRecord(
   record: ZipRecord,
-  time: ZipTime,
   { fixedSize, sharedAt, wide }: { fixedSize: number; sharedAt: number; wide: readonly number[] },
 ): Buffer {
   const nameSize = Buffer.byteLength(record.name)
@@ -78,7 +78,7 @@ function encodeRecord(
   let at = header.writeUInt16LE(hasWideSizes(record) || record.offset >= MAX_32 ? 45 : 20, sharedAt)
   at = header.writeUInt16LE(UTF8_NAMES, at)
   at = header.writeUInt16LE(record.method, at)
-  at = header.writeUInt32LE(time.dos, at)
+  at = header.writeUInt32LE(record.time.dos, at)
   at = header.writeUInt32LE(record.crc32, at)
   at = header.writeUInt32LE(hasWideSizes(record) ? MAX_32 : record.compressedSize, at)
   at = header.writeUInt32LE(hasWideSizes(record) ? MAX_32 : record.size, at)
@@ -90,7 +90,7 @@ function encodeRecord(
     for (const value of wide) at = header.writeBigUInt64LE(BigInt(value), at)
   }
   at = header.writeUInt16LE(TIME_FIELD_SIZE - 4, header.writeUInt16LE(0x5455, at))
-  header.writeUInt32LE(time.unix, header.writeUInt8(1, at))
+  header.writeUInt32LE(record.time.unix, header.writeUInt8(1, at))
   return header
 }
 

@@ -29,7 +29,8 @@ class ZipWriter {
   readonly #entries: readonly ZipEntry[]
   readonly #pipeline: DeflatePipeline
   readonly #reader: ContentReader
-  readonly #time: ZipTime
+  readonly #mtime: number
+  readonly #times = new Map<number, ZipTime>()
   readonly #storesAll: boolean
   readonly #records: ZipRecord[] = []
 
@@ -38,7 +39,7 @@ class ZipWriter {
     this.#entries = entries
     this.#pipeline = new DeflatePipeline(options)
     this.#reader = new ContentReader(entries, options)
-    this.#time = zipTime(options.mtime)
+    this.#mtime = options.mtime
     this.#storesAll = options.compression === 'none' || options.level === 0
   }
 
@@ -46,24 +47,24 @@ class ZipWriter {
     for (const entry of this.#entries) await this.#add(entry)
     await this.#pipeline.drain()
     const offset = this.#output.position
-    for (const record of this.#records) await this.#output.write(centralHeader(record, this.#time))
+    for (const record of this.#records) await this.#output.write(centralHeader(record))
     await this.#output.write(endRecords(this.#records.length, offset, this.#output.position - offset))
   }
 
   async #add(entry: ZipEntry): Promise<void> {
     if (entry.type === 'file') return this.#addFile(entry)
     if (entry.type === 'raw') {
-      const record = { ...newRecord(entry, entry.size), method: entry.method, crc32: entry.crc32 }
+      const record = { ...this.#newRecord(entry, entry.size), method: entry.method, crc32: entry.crc32 }
       await this.#pipeline.enqueue(async () => this.#writeWhole(record, [await entry.read()]))
       return this.#reader.advance(entry.size)
     }
     const body = Buffer.from(entry.type === 'symlink' ? entry.target : '')
-    const record = { ...newRecord(entry, body.length), crc32: crc32(body) }
+    const record = { ...this.#newRecord(entry, body.length), crc32: crc32(body) }
     return this.#pipeline.enqueue(() => this.#writeWhole(record, [body]))
   }
 
   async #addFile(entry: FileEntry): Promise<void> {
-    const record = newRecord(entry, entry.size)
+    const record = this.#newRecord(entry, entry.size)
     let started = false
     const consumeRun: RunConsumer = async (pieces, run) => {
       if (!started) {
@@ -79,7 +80,7 @@ class ZipWriter {
     const consumeLast: RunConsumer = async (pieces, run) => {
       if (started) {
         await consumeRun(pieces, run)
-        return this.#output.patch(record.offset, localHeader(record, this.#time))
+        return this.#output.patch(record.offset, localHeader(record))
       }
       record.method = totalLength(pieces) < run.length ? DEFLATED : STORED
       return this.#writeWhole(record, record.method === DEFLATED ? pieces : [run])
@@ -102,14 +103,17 @@ class ZipWriter {
   #writeHeader(record: ZipRecord): Promise<void> {
     record.offset = this.#output.position
     this.#records.push(record)
-    return this.#output.write(localHeader(record, this.#time))
+    return this.#output.write(localHeader(record))
   }
-}
 
-function newRecord(entry: ZipEntry, size: number): ZipRecord {
-  const name = entry.type === 'directory' ? `${entry.path}/` : entry.path
-  const unixMode = TYPE_BITS[entry.type] | entry.mode
-  return { name, unixMode, size, method: STORED, crc32: 0, compressedSize: 0, offset: 0 }
+  #newRecord(entry: ZipEntry, size: number): ZipRecord {
+    const name = entry.type === 'directory' ? `${entry.path}/` : entry.path
+    const unixMode = TYPE_BITS[entry.type] | entry.mode
+    const mtime = (entry.type === 'raw' ? undefined : entry.mtime) ?? this.#mtime
+    const time = this.#times.get(mtime) ?? zipTime(mtime)
+    this.#times.set(mtime, time)
+    return { name, unixMode, size, time, method: STORED, crc32: 0, compressedSize: 0, offset: 0 }
+  }
 }
 
 function totalLength(pieces: readonly Uint8Array[]): number {

@@ -11,6 +11,7 @@ import {
 } from '@lading/archetypes'
 import { appJarFacts, javaStarter } from '@lading/archetypes/kit'
 import {
+  appTimestamp,
   baseDirectory,
   type Computation,
   cached,
@@ -24,7 +25,6 @@ import {
   type Plugin,
   packageDescription,
   packageSummary,
-  packageTimestamp,
   recognisedBy,
   type Setting,
   type SettingKey,
@@ -125,7 +125,7 @@ function build(tool: BuildTool, model: SettingKey<Model>): Computation<BuiltApp>
     resolve(values.baseDirectory, values.target, `${tool.name.toLowerCase()}-jars`),
   )
   return cached(
-    from({ model, copies, timestamp: packageTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
+    from({ model, copies, timestamp: appTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
       (await work()).buildModule(tool, { ...model, ...rest }, ctx),
     ),
     { inputs: ({ model }) => model.launch.buildFiles, outputs: ({ copies }) => [copies], outputKind: 'intermediate' },

@@ -69,10 +69,14 @@ export const outputDirectory = settingKey<string>(
   { readOnly: "It keeps configurations and environments apart. Move it with target.set('out'), which can be scoped." },
 )
 
+export const timestamp = z.int().check(z.gte(0), z.lte(0xffffffff))
+
+export const FIXED_TIME = Date.UTC(2010, 0, 1) / 1000
+
 export const packageTimestamp = settingKey<number>(
   'packageTimestamp',
-  'The time of every packaged file, in seconds since 1970. Default: SOURCE_DATE_EPOCH, or 2010-01-01.',
-  z.int().check(z.gte(0), z.lte(0xffffffff)),
+  'The time of packaged files, in seconds since 1970, and the default of `appTimestamp`. Default: SOURCE_DATE_EPOCH, or 2010-01-01.',
+  timestamp,
 )
 
 export const clean = taskKey('clean', 'Removes what Lading wrote, and nothing else in `target`.')

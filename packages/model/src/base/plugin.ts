@@ -14,6 +14,7 @@ import {
 } from '@lading/engine'
 import {
   clean,
+  FIXED_TIME,
   homepage,
   license,
   maintainer,
@@ -25,8 +26,6 @@ import {
   sourceDirectory,
   version,
 } from './keys.ts'
-
-const DEFAULT_TIMESTAMP = Date.UTC(2010, 0, 1) / 1000
 
 export const BasePlugin = definePlugin({
   name: 'Base',
@@ -61,7 +60,7 @@ export function sourceFolder(config: Config, folder: string): Setting {
 }
 
 function timestampFrom(epoch: string | undefined): number {
-  if (!epoch) return DEFAULT_TIMESTAMP
+  if (!epoch) return FIXED_TIME
   if (/^\d+$/.test(epoch) && Number(epoch) <= 0xffffffff) return Number(epoch)
   throw new BuildError(`SOURCE_DATE_EPOCH is "${epoch}", which is not a time in seconds since 1970.`, {
     remedy: 'Unset it, or set it to a value such as the output of: git log -1 --format=%ct',

@@ -1,6 +1,7 @@
+import { posix } from 'node:path'
 import { settingKey, taskKey } from '@lading/engine'
 import * as z from 'zod/mini'
-import { fileName } from '../base/keys.ts'
+import { fileName, oneLine } from '../base/keys.ts'
 
 // What an archetype tells the formats about its app, so that neither needs to know the other.
 
@@ -29,6 +30,17 @@ export const launchCommand = taskKey<readonly string[] | null>(
   'launchCommand',
   'The program and arguments that start the app without a shell. `${{app_home}}` stands for its directory.',
   z.nullable(z.array(z.string())),
+)
+
+export const appWorkingDirectory = settingKey<string | null>(
+  'appWorkingDirectory',
+  "The folder of the package in which a service or an image starts the app, or null for the package's own directory.",
+  z.nullable(
+    oneLine.check(
+      z.regex(/^(?!\/)(?!(.*\/)?\.\.(\/|$))[^\\]+$/, "expected a folder inside the package, such as 'app'"),
+    ),
+  ),
+  { normalize: (folder) => folder && posix.join(folder, '.').replace(/\/$/, '') },
 )
 
 /** How a package that starts the app by itself, as an image does, will do so. */

@@ -2,8 +2,10 @@ import { posix, relative } from 'node:path'
 import { BuildError, type Problem, problemsOf } from '@lading/common'
 import { AskedTask, baseDirectory, type Computation, type Context, from, outwaitTimestamp } from '@lading/engine'
 import { type Entry, withParents } from '@lading/formats'
+import { packageTimestamp } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
+import { appTimestamp, withAppTime } from './file-times.ts'
 import { outputFoldersOf, places, withoutOwnOutput } from './own-output.ts'
 import { protectSecrets, type SecretPolicy, screenSecrets, secretFiles } from './secrets.ts'
 import { EntryMaker, loadGzip, type Settled } from './to-entry.ts'
@@ -23,18 +25,21 @@ export interface ContentsOptions {
   readonly hasModes?: boolean
 }
 
-/** The one place where duplicates, parent directories, modes and secrets are settled, for every format. */
+/** The one place where duplicates, parent directories, modes, times and secrets are settled, for every format. */
 export function contentsOf(
   mappings: Computation<readonly Mapping[]>,
   options: ContentsOptions = {},
 ): Computation<PackageContents> {
   const { absolute = false, hasModes = true, appGroup = from({}, () => null) } = options
   const policy = { secretFiles: secretFiles.in(AskedTask), protectSecrets: protectSecrets.in(AskedTask), appGroup }
-  const deps = { mappings, baseDirectory, places, ...policy }
-  return from(deps, ({ mappings, places, appGroup: group, ...values }, ctx) => {
+  const times = { appTime: appTimestamp.in(AskedTask), packageTime: packageTimestamp.in(AskedTask) }
+  const deps = { mappings, baseDirectory, places, ...policy, ...times }
+  return from(deps, async ({ mappings, places, appGroup: group, appTime, packageTime, ...values }, ctx) => {
     const written = outputFoldersOf(places)
     const secretReaders = !hasModes ? 'everyone' : group === null ? 'owner' : { group }
-    return settleMappings(withoutOwnOutput(mappings, places, ctx), absolute, { ...values, secretReaders, written }, ctx)
+    const secrets: SecretPolicy = { ...values, secretReaders, written }
+    const { entries, problems } = await settleMappings(withoutOwnOutput(mappings, places, ctx), absolute, secrets, ctx)
+    return { entries: appTime === packageTime ? entries : withAppTime(entries, appTime), problems }
   })
 }
 

@@ -7,8 +7,15 @@ import { contentIfPresent } from '../mappings/mapping.ts'
 import { packageSystem } from '../platform.ts'
 import { hostRuntime, packageNeeds } from '../runtime.ts'
 import { service } from '../service/model.ts'
-import { directStart, executableScriptName, launchCommand, runtimeRequirement } from './app-keys.ts'
+import {
+  appWorkingDirectory,
+  directStart,
+  executableScriptName,
+  launchCommand,
+  runtimeRequirement,
+} from './app-keys.ts'
 import { artifact, describePackage } from './artifact.ts'
+import { fileTimeSettings, warnOfFixedTime } from './file-times.ts'
 import {
   compression,
   Docs,
@@ -24,7 +31,7 @@ import {
 } from './keys.ts'
 import { runtimeOf } from './known-runtimes.ts'
 import { protectSecrets, secretFiles } from './secrets.ts'
-import { runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
+import { requireWorkingDirectory, runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
 
 export const PackagingPlugin = definePlugin({
   name: 'Packaging',
@@ -40,12 +47,14 @@ export const PackagingPlugin = definePlugin({
     hostRuntime.set(from({ needed: runtimeRequirement }, ({ needed }) => needed && runtimeOf(needed))),
     packageNeeds.set([]),
     launchCommand.set(null),
+    appWorkingDirectory.set(null),
     service.set(null),
     directStart.set(null),
     rootOverlay.set(null),
     compression.set('auto'),
     secretFiles.set([]),
     protectSecrets.set(false),
+    fileTimeSettings,
     formatDirectories.set(all(...[Universal, Docs, Src].map((config) => outputDirectory.in(config)))),
 
     sourceFolder(Universal, 'universal'),
@@ -54,6 +63,7 @@ export const PackagingPlugin = definePlugin({
     companionSettings(Src, 'src'),
 
     validatePackageValidators.set([warnOfCaseCollisions, warnOfEmptyPackage]),
+    validatePackageValidators.in(Universal).append(warnOfFixedTime, requireWorkingDirectory),
     validatePackage.set(runValidators),
     [Universal, Docs, Src].map((config) => artifact.in(config).set(describePackage)),
   ],

@@ -1,6 +1,8 @@
 import { BuildError } from '@lading/common'
 import { AskedTask, type Computation, type Dependencies, from, type ValuesOf } from '@lading/engine'
-import { packageContents, type ValidationProblem, type Validator, validatePackageValidators } from './keys.ts'
+import type { Mapping } from '../mappings/mapping.ts'
+import { appWorkingDirectory } from './app-keys.ts'
+import { mappings, packageContents, type ValidationProblem, type Validator, validatePackageValidators } from './keys.ts'
 
 const MOST_PROBLEMS_SHOWN = 50
 
@@ -67,3 +69,14 @@ export const warnOfEmptyPackage: Validator = (entries) =>
           remedy: 'Put files in its sourceDirectory, or add mappings.',
         },
       ]
+
+export const requireWorkingDirectory = validator({ folder: appWorkingDirectory, mappings }, ({ folder, mappings }) => {
+  const isInLink = ({ kind, to }: Mapping): boolean => kind === 'symlink' && `${folder}/`.startsWith(`${to}/`)
+  const holdsIt = (mapping: Mapping): boolean =>
+    `${mapping.to}${mapping.kind === 'directory' ? '/' : ''}`.startsWith(`${folder}/`) || isInLink(mapping)
+  if (folder === null || folder === '.' || mappings.some(holdsIt)) return []
+  const message = `The app starts in ${folder}, and the package has no such folder.`
+  return [
+    { message, key: appWorkingDirectory, remedy: `Correct it, or add mappings.append(emptyDirectory('${folder}')).` },
+  ]
+})

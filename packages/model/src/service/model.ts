@@ -101,6 +101,6 @@ export const packageLifecycle = settingKey<PackageLifecycle | null>(
 
 /** For a definition that is sh: the values, with the paths among them quoted. The rest are numbers, names or comments. */
 export function withQuotedPaths(values: Placeholders): Placeholders {
-  const paths = ['chdir', 'config_dir', 'daemon_home', 'daemon_shell', 'exec', 'logdir', 'start_command']
+  const paths = 'chdir config_dir daemon_home daemon_shell exec logdir start_command working_directory'.split(' ')
   return { ...values, ...Object.fromEntries(paths.map((name) => [name, shellQuote(values[name] ?? '')])) }
 }

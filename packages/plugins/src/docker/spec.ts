@@ -1,6 +1,9 @@
+import { posix } from 'node:path'
 import type { ImageSpec } from '@lading/formats/oci'
 import {
   APP_HOME,
+  appTimestamp,
+  appWorkingDirectory,
   type Computation,
   from,
   homepage,
@@ -10,7 +13,6 @@ import {
   name,
   packageContents,
   packageDescription,
-  packageTimestamp,
   version,
 } from 'lading/plugin'
 import { appHome } from './contents.ts'
@@ -33,7 +35,7 @@ export const appAccount: Computation<Account> = from({ user: dockerUser }, ({ us
   return { uid: Number(uid), gid: Number(gid) }
 })
 
-export const creationTime: Computation<string> = from({ seconds: packageTimestamp }, ({ seconds }) =>
+export const creationTime: Computation<string> = from({ seconds: appTimestamp }, ({ seconds }) =>
   new Date(seconds * 1000).toISOString().replace('.000Z', 'Z'),
 )
 
@@ -61,6 +63,7 @@ export const imageSpec: Computation<ImageSpec> = from(
     grouping: dockerGroupLayers,
     account: appAccount,
     home: appHome,
+    folder: appWorkingDirectory,
     entrypoint: dockerEntrypoint,
     cmd: dockerCmd,
     env: keeping(dockerEnvVars, neededVariables),
@@ -74,7 +77,8 @@ export const imageSpec: Computation<ImageSpec> = from(
     const placed = (text: string): string => text.split(APP_HOME).join(home)
     return {
       layers: groupIntoLayers(contents.entries, grouping, account),
-      workingDirectory: home,
+      workingDirectory: posix.join(home, values.folder ?? ''),
+      home,
       user: `${account.uid}:${account.gid}`,
       entrypoint: entrypoint?.map(placed) ?? null,
       cmd: cmd.map(placed),

@@ -1,9 +1,12 @@
+import { posix } from 'node:path'
 import {
+  appWorkingDirectory,
   fileDescriptorLimit,
   findTemplate,
   from,
   initSystem,
   killTimeout,
+  linuxLayout,
   linuxScriptReplacements,
   linuxStartScriptTemplate,
   requiredStartFacilities,
@@ -65,6 +68,24 @@ const template = from(
 
 /** The text of the unit, the init script or the job. */
 export const definitionText = from(
-  { system: initSystem, template, tuning, replacements: linuxScriptReplacements },
-  ({ system, template, tuning, replacements }) => template && system?.render(template, { ...tuning, ...replacements }),
+  {
+    system: initSystem,
+    template,
+    tuning,
+    replacements: linuxScriptReplacements,
+    layout: linuxLayout,
+    folder: appWorkingDirectory,
+  },
+  ({ system, template, tuning, replacements, layout, folder }, ctx) => {
+    if (!template || !system) return null
+    const { chdir = layout.home } = replacements
+    // A build that replaces chdir has chosen the directory that way.
+    const directory = folder === null || chdir !== layout.home ? chdir : posix.join(chdir, folder)
+    if (directory !== chdir && !template.text.includes('working_directory')) {
+      ctx.log.warn(
+        `The ${system.name} template does not use \${{working_directory}}, so the service may not start in ${directory}. Use it, or set appWorkingDirectory to null.`,
+      )
+    }
+    return system.render(template, { ...tuning, working_directory: directory, ...replacements })
+  },
 )

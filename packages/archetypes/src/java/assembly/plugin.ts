@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { writeAssembly } from '@lading/formats/assembly'
 import {
+  appTimestamp,
   BuildError,
   baseDirectory,
   cached,
@@ -10,7 +11,6 @@ import {
   from,
   outputDirectory,
   packageName,
-  packageTimestamp,
   version,
   writeOptions,
 } from 'lading/plugin'
@@ -32,7 +32,7 @@ const merged = from(
     manifest: assemblyManifest,
     rules: assemblyMergeStrategy,
     output,
-    packageTimestamp,
+    packageTimestamp: appTimestamp,
     compression,
   },
   async (values, ctx) => {
