@@ -1,5 +1,13 @@
-import { type Dirent, readdirSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { sep } from 'node:path'
+
+/** The part of Node's `Dirent` that is used, so that the declarations need no types of Node's. */
+export interface Child {
+  readonly name: string
+  isFile(): boolean
+  isDirectory(): boolean
+  isSymbolicLink(): boolean
+}
 
 /** Something that a walk has come to. */
 export interface WalkEntry {
@@ -7,7 +15,7 @@ export interface WalkEntry {
   /** From the walk's root, with forward slashes. */
   readonly relative: string
   /** Its name and type. A link is a link here, whatever it leads to. */
-  readonly dirent: Dirent
+  readonly dirent: Child
   /** The directories that the walk is in, the root first. */
   readonly above: readonly string[]
 }
@@ -40,7 +48,7 @@ export function walk(root: string, visit: (entry: WalkEntry) => boolean | string
   enter(root, '', [root])
 }
 
-function childrenOf(directory: string, { tolerates }: WalkOptions): Dirent[] {
+function childrenOf(directory: string, { tolerates }: WalkOptions): Child[] {
   try {
     return readdirSync(directory, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))
   } catch (error) {

@@ -1,5 +1,6 @@
 export * from './linux/public.ts'
 export * from './service/public.ts'
+export * from './smoke/public.ts'
 export * from './standard/public.ts'
 export * from './standard-formats.ts'
 export * from './systemd/public.ts'

@@ -11,6 +11,7 @@ import {
   recognisedBy,
   runtimeRequirement,
   StartScriptsPlugin,
+  startFailures,
   Universal,
   validatePackageValidators,
 } from 'lading/plugin'
@@ -28,6 +29,7 @@ import { javaLaunchCommand, launcher, launcherModel } from './launcher/model.ts'
 import { shScripts } from './launcher/sh.ts'
 import { JavaLibrary } from './library.ts'
 import { checkBootLauncher } from './spring-boot.ts'
+import { JAVA_START_FAILURES } from './start-failures.ts'
 import { jarsStarter, sourcesStarter } from './starter.ts'
 
 // A build can set either classpath key to jars of its own, whose names nothing has settled.
@@ -54,6 +56,7 @@ const plugin = definePlugin({
     launcherFlags.set('jvm'),
     executableScriptNames.set({}),
     launcher.set(launcherModel),
+    startFailures.append(JAVA_START_FAILURES),
     launchCommand.set(javaLaunchCommand),
     makeBashScripts.set(shScripts),
     makeBatScripts.set(batScripts),

@@ -19,6 +19,7 @@ import {
   remap,
   runtimeRequirement,
   StartScriptsPlugin,
+  startFailures,
   Universal,
   validatePackageValidators,
 } from 'lading/plugin'
@@ -40,6 +41,7 @@ import { metadataSettings } from './metadata.ts'
 import { nativeArchitecture, warnOfForeignCode } from './native-code.ts'
 import { warnOfStrayCode } from './source-folders.ts'
 import { builtTree, runBuildCommand } from './source-tree.ts'
+import { NODE_START_FAILURES } from './start-failures.ts'
 import { batScripts, shScripts } from './start-scripts.ts'
 import { nodeStarter } from './starter.ts'
 
@@ -102,6 +104,7 @@ const plugin = definePlugin({
         return { runtime: 'node' as const, version }
       }),
     ),
+    startFailures.append(NODE_START_FAILURES),
     launchCommand.set(
       from({ entryPoints, bundledNode }, ({ entryPoints: [main], bundledNode }) => [
         bundledNode ? `${APP_HOME}/${bundledNode.path}` : 'node',

@@ -28,7 +28,7 @@ export async function init(directory: string): Promise<string> {
   } catch (error) {
     throw codeOf(error) === 'EEXIST' ? alreadyThere(file) : error
   }
-  const opening = `Wrote ${BUILD_FILE} for ${starter.kind}. "lading dist" now builds a zip.`
+  const opening = `Wrote ${BUILD_FILE} for ${starter.kind}. "lading dist" now builds a zip, and "lading smokeTest" starts the app from it.`
   process.stderr.write(`${[opening, ...starter.advice, ...editorAdvice(directory)].join('\n')}\n`)
   return file
 }

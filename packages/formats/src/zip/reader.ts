@@ -39,7 +39,7 @@ function toMember(entry: YauzlEntry): Member {
   const utf8 = entry.fileNameRaw.toString()
   const flags = entry.generalPurposeBitFlag & UTF8_NAMES
   const name = utf8.includes('\ufffd') ? getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, true) : utf8
-  const mode = entry.versionMadeBy >> 8 === UNIX ? (entry.externalFileAttributes >>> 16) & 0o7777 : 0
+  const mode = entry.versionMadeBy >> 8 === UNIX ? entry.externalFileAttributes >>> 16 : 0
   return {
     name,
     isDirectory: name.endsWith('/'),
@@ -47,7 +47,8 @@ function toMember(entry: YauzlEntry): Member {
     compressedSize: entry.compressedSize,
     crc32: entry.crc32,
     method: entry.compressionMethod,
-    mode: mode || undefined,
+    isSymlink: (mode & 0o170000) === 0o120000,
+    mode: mode & 0o7777 || undefined,
     offset: entry.relativeOffsetOfLocalHeader,
     encrypted: entry.isEncrypted(),
   }

@@ -3,6 +3,8 @@ export interface ZipMember {
   /** As the zip spells it; a directory ends in a slash. It may hold `..`, so check it before using it as a path. */
   readonly name: string
   readonly isDirectory: boolean
+  /** Its content is then the link's target. */
+  readonly isSymlink: boolean
   readonly size: number
   readonly compressedSize: number
   readonly crc32: number

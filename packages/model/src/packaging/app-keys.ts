@@ -59,3 +59,16 @@ export const directStart = taskKey<DirectStart | null>(
   ),
   { hidden: true },
 )
+
+/** What to do when an app's output shows a known way of failing to start. */
+export interface StartFailure {
+  readonly pattern: RegExp
+  remedy(match: RegExpExecArray): string
+}
+
+export const startFailures = settingKey<readonly StartFailure[]>(
+  'startFailures',
+  "The ways in which the archetype's apps fail to start, each with the remedy that `smokeTest` gives.",
+  undefined,
+  { hidden: true },
+)

@@ -13,6 +13,7 @@ import {
   executableScriptName,
   launchCommand,
   runtimeRequirement,
+  startFailures,
 } from './app-keys.ts'
 import { artifact, describePackage } from './artifact.ts'
 import { fileTimeSettings, warnOfFixedTime } from './file-times.ts'
@@ -50,6 +51,7 @@ export const PackagingPlugin = definePlugin({
     appWorkingDirectory.set(null),
     service.set(null),
     directStart.set(null),
+    startFailures.set([]),
     rootOverlay.set(null),
     compression.set('auto'),
     secretFiles.set([]),

@@ -18,6 +18,7 @@ import {
   Universal,
   version,
 } from 'lading/plugin'
+import { SmokeTestPlugin } from '../smoke/public.ts'
 import { archiveSettings } from './archives.ts'
 import {
   archiveName,
@@ -36,7 +37,7 @@ const includedMappings = from(
 export const UniversalPlugin = definePlugin({
   name: 'Universal',
   description: 'Stage, and the zip, tarball and dmg archives.',
-  requires: [PackagingPlugin],
+  requires: [PackagingPlugin, SmokeTestPlugin],
   settings: [
     archiveName.set(from({ packageName, version }, (values) => `${values.packageName}-${values.version}`)),
     topLevelDirectory.set(archiveName.in(AskedTask)),

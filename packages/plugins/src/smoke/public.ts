@@ -1,0 +1,2 @@
+export { type SmokeCheck, smokeCheck, smokeTest } from './keys.ts'
+export { SmokeTestPlugin } from './plugin.ts'
