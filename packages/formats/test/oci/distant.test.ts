@@ -4,7 +4,7 @@ import { client, mockRegistry, mockServer, useEnvironment } from './mock-registr
 
 // Every server here is on loopback, but the client is made to take this one address for a distant host.
 const DISTANT = '127.0.0.2'
-vi.mock('../../src/oci/registry/loopback.ts', () => ({ isLoopback: (url: URL) => url.hostname === '127.0.0.1' }))
+vi.mock('../../src/http/loopback.ts', () => ({ isLoopback: (url: URL) => url.hostname === '127.0.0.1' }))
 
 const redirectingTo = (origin: string, address?: string) =>
   mockRegistry(({ url }) => ({ status: 302, headers: { location: origin + url.pathname } }), address)

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { isLoopback } from '../../src/http/loopback.ts'
 import { legalName, legalTag, parseReference, referenceComplaint } from '../../src/index.ts'
 import { formatReference } from '../../src/oci/reference.ts'
-import { isLoopback } from '../../src/oci/registry/loopback.ts'
 
 const DIGEST = `sha256:${'a'.repeat(64)}`
 

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
+import { HttpError } from '../../http/failure.ts'
 import { writeAtomically } from '../../io/atomic.ts'
 import { BlobCache, cacheKey } from '../../io/cache.ts'
 import { digestOf, matchesDigest, shortDigest } from '../digest.ts'
 import { formatReference, type ImageReference } from '../reference.ts'
 import { RegistryClient, wrongContent } from '../registry/client.ts'
-import { RegistryError } from '../registry/failure.ts'
 import type { Descriptor, RegistryOptions } from '../types.ts'
 import { BlobStore } from './blob-store.ts'
 import type { BaseSource } from './source.ts'
@@ -69,9 +69,9 @@ export class RegistrySource implements BaseSource {
 
   /** Falling back to the last digest by itself would build on a stale base without anyone having chosen to. */
   #withPinningAdvice(error: unknown, last: string): unknown {
-    if (!(error instanceof RegistryError)) return error
+    if (!(error instanceof HttpError)) return error
     const advice = `A tag is looked up on every build. To use the image that it last named: dockerBaseImage.set('${this.name}@${last}')`
-    return new RegistryError(error.message, `${error.remedy}\n${advice}`, error.details)
+    return new HttpError(error.message, `${error.remedy}\n${advice}`, error.details)
   }
 }
 

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto'
+import { HttpError, withRetries } from '../../http/failure.ts'
+import { type Body, chunksOf, locationOf, type Reply, type Request, readBody, Transport } from '../../http/transport.ts'
 import { writeAtomically } from '../../io/atomic.ts'
 import { observedSink } from '../../io/sink.ts'
 import { algorithmOf, finishDigest, shortDigest } from '../digest.ts'
 import { DIGEST, DOCKER_HUB, type ImageReference } from '../reference.ts'
 import { type Descriptor, type JsonBlob, MEDIA_TYPES, type RegistryOptions } from '../types.ts'
-import { RegistryError, withRetries } from './failure.ts'
 import { Login } from './login.ts'
-import { type Body, chunksOf, locationOf, type Reply, type Request, readBody, Transport } from './transport.ts'
 
 const ACCEPT_MANIFESTS = {
   accept: [MEDIA_TYPES.index, MEDIA_TYPES.manifest, MEDIA_TYPES.dockerIndex, MEDIA_TYPES.dockerManifest].join(', '),
@@ -34,7 +34,11 @@ export class RegistryClient {
     this.#repository = repository
     this.#options = options
     this.#origin = new URL(`https://${registry === DOCKER_HUB ? 'registry-1.docker.io' : registry}`)
-    this.#transport = new Transport(this.#origin, options)
+    this.#transport = new Transport(this.#origin, {
+      ...options,
+      insecureHosts: options.insecureRegistries,
+      lineToAllow: (host) => `dockerInsecureRegistries.append('${host}')`,
+    })
     this.#login = new Login(reference, scopes, this.#transport, options)
     this.#mayTryPlainHttp = this.#transport.allowsPlainHttp(this.#origin)
   }
@@ -154,16 +158,16 @@ export class RegistryClient {
       this.#mayTryPlainHttp = false
       return reply
     } catch (error) {
-      const isClosed = error instanceof RegistryError && origin.port === '' && error.details.code === 'ECONNREFUSED'
-      if (!mayFallBack || !(isClosed || (error instanceof RegistryError && error.speaksNoTls))) throw error
+      const isClosed = error instanceof HttpError && origin.port === '' && error.details.code === 'ECONNREFUSED'
+      if (!mayFallBack || !(isClosed || (error instanceof HttpError && error.speaksNoTls))) throw error
       this.#origin = new URL(`http://${origin.host}`)
       return this.#sendAs(authorization, call)
     }
   }
 }
 
-export function wrongContent(name: string, digest: string): RegistryError {
-  return new RegistryError(
+export function wrongContent(name: string, digest: string): HttpError {
+  return new HttpError(
     `What ${name} sent for ${digest} does not have that digest.`,
     "Nothing was kept. Try again; if it persists, the registry's storage or a proxy is damaging it.",
   )

@@ -1,11 +1,11 @@
 import * as z from 'zod/mini'
+import { HttpError } from '../../http/failure.ts'
+import { type Request, readBody, type Transport } from '../../http/transport.ts'
 import type { ImageReference } from '../reference.ts'
 import type { RegistryOptions } from '../types.ts'
 import { type Challenge, parseChallenges } from './challenge.ts'
 import type { Credentials } from './credential-helper.ts'
 import { findCredentials } from './credentials.ts'
-import { RegistryError } from './failure.ts'
-import { type Request, readBody, type Transport } from './transport.ts'
 
 const tokenSchema = z.object({ token: z.nullish(z.string()), access_token: z.nullish(z.string()) })
 
@@ -64,7 +64,7 @@ export class Login {
       throw await this.#transport.refusal(reply, `log in to ${this.#reference.registry}`, remedy)
     }
     const token = tokenIn(String(await readBody(reply)))
-    if (!token) throw new RegistryError(`${reply.url.host} answered a login with no token.`, await this.remedy())
+    if (!token) throw new HttpError(`${reply.url.host} answered a login with no token.`, await this.remedy())
     this.#transport.conceal(token)
     return token
   }
@@ -72,7 +72,7 @@ export class Login {
   #tokenRequest({ parameters }: Challenge, credentials: Credentials | undefined): Request {
     const realm = parameters.get('realm') ?? ''
     if (!URL.canParse(realm)) {
-      throw new RegistryError(
+      throw new HttpError(
         `${this.#reference.registry} asks for a token, but gives no address to get one from.`,
         "Have the realm corrected in the registry's configuration.",
       )

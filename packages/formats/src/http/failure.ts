@@ -1,12 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BuildError, codeOf } from '@lading/common'
-import type { RegistryOptions } from '../types.ts'
 
 const ATTEMPTS = 4
 const FIRST_WAIT_MS = 250
 const LONGEST_WAIT_MS = 30_000
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504]
 const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'ECONNABORTED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN']
+
+export interface HttpOptions {
+  readonly log: Readonly<Record<'debug' | 'info' | 'warn', (message: string) => void>>
+  readonly signal?: AbortSignal | undefined
+  /** Hosts, besides loopback, that may be spoken to in plain HTTP. */
+  readonly insecureHosts: readonly string[]
+  /** What a build adds to put a host among those, for a remedy. */
+  lineToAllow(host: string): string
+}
 
 interface FailureDetails {
   /** The HTTP status, when there was an answer. */
@@ -17,7 +25,7 @@ interface FailureDetails {
 }
 
 /** It carries no `cause`: `--debug` prints that, and a request's error can hold its headers. */
-export class RegistryError extends BuildError {
+export class HttpError extends BuildError {
   readonly details: FailureDetails
 
   constructor(message: string, remedy: string | undefined, details: FailureDetails = {}) {
@@ -39,16 +47,16 @@ export class RegistryError extends BuildError {
 /** Runs `attempt` again after a failure that may pass, a few times, waiting longer each time. */
 export async function withRetries<T>(
   attempt: () => Promise<T>,
-  { log, signal }: Pick<RegistryOptions, 'log' | 'signal'>,
+  { log, signal }: Pick<HttpOptions, 'log' | 'signal'>,
 ): Promise<T> {
   for (let tried = 1; ; tried++) {
     try {
       return await attempt()
     } catch (error) {
       signal?.throwIfAborted()
-      if (!(error instanceof RegistryError) || !error.mayPass) throw error
+      if (!(error instanceof HttpError) || !error.mayPass) throw error
       if (tried === ATTEMPTS) {
-        throw new RegistryError(`${error.message} It was tried ${ATTEMPTS} times.`, error.remedy, error.details)
+        throw new HttpError(`${error.message} It was tried ${ATTEMPTS} times.`, error.remedy, error.details)
       }
       const wait = Math.min(Math.max(askedWait(error.details), FIRST_WAIT_MS * 2 ** (tried - 1)), LONGEST_WAIT_MS)
       log.info(`${error.message} Trying again in ${wait / 1000} s.`)
@@ -61,12 +69,12 @@ function askedWait({ retryAfter = '' }: FailureDetails): number {
   return (/^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now()) || 0
 }
 
-export function connectionFailure(error: unknown, host: string): RegistryError {
+export function connectionFailure(error: unknown, host: string, options?: HttpOptions): HttpError {
   const code = codeOf(error)
-  const failure = (reason: string, remedy: string): RegistryError =>
-    new RegistryError(`Cannot reach ${host}: ${reason}.`, remedy, { code })
-  if (speaksNoTls(code)) {
-    return failure('it does not speak HTTPS', `To allow plain HTTP, add dockerInsecureRegistries.append('${host}').`)
+  const failure = (reason: string, remedy: string): HttpError =>
+    new HttpError(`Cannot reach ${host}: ${reason}.`, remedy, { code })
+  if (options && speaksNoTls(code)) {
+    return failure('it does not speak HTTPS', `To allow plain HTTP, add ${options.lineToAllow(host)}.`)
   }
   const reason = (error instanceof Error && error.message) || code
   if (/CERT|SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/.test(code)) {
@@ -79,7 +87,7 @@ function speaksNoTls(code: string): boolean {
   return /^(EPROTO|ERR_SSL_(WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG))$/.test(code)
 }
 
-/** The server's own words: the spec's list of errors, a token service's, or whatever text came. */
+/** The server's own words: a registry's list of errors, a token service's, or whatever text came. */
 export function errorText(body: string): string {
   try {
     const { errors, details, error_description, error, message } = JSON.parse(body)

@@ -2,15 +2,21 @@ import { createReadStream } from 'node:fs'
 import { type Agent, type ClientRequest, request as httpRequest, type IncomingMessage } from 'node:http'
 import { request as httpsRequest } from 'node:https'
 import { getProxyForUrl } from 'proxy-from-env'
-import { explainReadFailure } from '../../io/errors.ts'
-import type { RegistryOptions } from '../types.ts'
-import { connectionFailure, errorText, RegistryError } from './failure.ts'
+import { explainReadFailure } from '../io/errors.ts'
+import { connectionFailure, errorText, HttpError, type HttpOptions } from './failure.ts'
 import { isLoopback } from './loopback.ts'
 
-export type Body = string | { readonly file: string; readonly size: number }
+export type Body =
+  | string
+  | {
+      readonly file: string
+      readonly size: number
+      /** Told how many bytes have gone out, from 0 again in each attempt. */
+      onProgress?(sent: number): void
+    }
 
 export interface Request {
-  readonly method: 'GET' | 'HEAD' | 'POST' | 'PUT'
+  readonly method: 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
   readonly url: URL
   readonly headers?: Readonly<Record<string, string>>
   readonly body?: Body | undefined
@@ -28,30 +34,28 @@ export interface Reply {
 }
 
 const MOST_REDIRECTS = 10
-/** A registry is silent while it moves a large upload into its storage. */
+/** A server is silent while it moves a large upload into its storage. */
 const SILENCE_MS = 120_000
 /** Four times the size of manifest that the distribution spec asks clients to take. */
 const LARGEST_DOCUMENT = 16 * 1024 * 1024
 const LONGEST_QUOTE = 600
 
-/** HTTP on behalf of one registry: where it may go, what it may carry there, and what may be said of it. */
+/** HTTP on behalf of one server: where it may go, what it may carry there, and what may be said of it. */
 export class Transport {
-  readonly #registry: URL
-  readonly #options: RegistryOptions
+  readonly #home: URL
+  readonly #options: HttpOptions
   readonly #secrets = new Set<string>()
   readonly #warned = new Set<string>()
 
-  constructor(registry: URL, options: RegistryOptions) {
-    this.#registry = registry
+  constructor(home: URL, options: HttpOptions) {
+    this.#home = home
     this.#options = options
   }
 
-  /** A distant registry does not get to send the client to this machine's own ports. */
+  /** A distant server does not get to send the client to this machine's own ports. */
   allowsPlainHttp(url: URL): boolean {
-    const isListed = this.#options.insecureRegistries.some(
-      (host) => new URL(`${url.protocol}//${host}`).host === url.host,
-    )
-    return isListed || (isLoopback(url) && isLoopback(this.#registry))
+    const isListed = this.#options.insecureHosts.some((host) => new URL(`${url.protocol}//${host}`).host === url.host)
+    return isListed || (isLoopback(url) && isLoopback(this.#home))
   }
 
   /** Keeps these out of messages, should a server repeat them. */
@@ -65,7 +69,7 @@ export class Transport {
     for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
       const isHome = url.origin === request.url.origin
       if (!isHome && request.isConfidential) {
-        throw new RegistryError(
+        throw new HttpError(
           `${request.url.host} redirected a login to ${url.host}.`,
           'Credentials go to no other host. Have the registry name its token service directly.',
         )
@@ -75,18 +79,18 @@ export class Transport {
       url = locationOf(reply)
       reply.message.resume()
     }
-    throw new RegistryError(
+    throw new HttpError(
       `${request.url.host} redirected more than ${MOST_REDIRECTS} times.`,
-      "Check the registry's address, and any proxy in front of it.",
+      "Check the server's address, and any proxy in front of it.",
     )
   }
 
   /** The error for a reply that refuses `action`, in the server's own words. */
-  async refusal(reply: Reply, action: string, remedy: string | undefined): Promise<RegistryError> {
+  async refusal(reply: Reply, action: string, remedy: string | undefined): Promise<HttpError> {
     const body = await readBody(reply).then(String, () => '')
     const { status, message, url } = reply
     const said = this.#printable(errorText(body)) || this.#printable(message.statusMessage ?? '')
-    return new RegistryError(`Cannot ${action}: ${url.host} answered ${status}, ${said.replace(/\.$/, '')}.`, remedy, {
+    return new HttpError(`Cannot ${action}: ${url.host} answered ${status}, ${said.replace(/\.$/, '')}.`, remedy, {
       status,
       retryAfter: message.headers['retry-after'],
     })
@@ -104,9 +108,9 @@ export class Transport {
   async #exchange({ method, url, headers, body, authorization }: Request): Promise<Reply> {
     const { log, signal } = this.#options
     if (url.protocol !== 'https:' && !(url.protocol === 'http:' && this.allowsPlainHttp(url))) {
-      throw new RegistryError(
-        `${this.#registry.host} pointed to ${url.protocol}//${url.host}, which is not HTTPS.`,
-        `To allow plain HTTP there, add dockerInsecureRegistries.append('${url.host}').`,
+      throw new HttpError(
+        `${this.#home.host} pointed to ${url.protocol}//${url.host}, which is not HTTPS.`,
+        `To allow plain HTTP there, add ${this.#options.lineToAllow(url.host)}.`,
       )
     }
     const length = typeof body === 'object' ? body.size : Buffer.byteLength(body ?? '')
@@ -119,10 +123,10 @@ export class Transport {
         'user-agent': 'lading',
         ...headers,
         ...(authorization && { authorization }),
-        ...((method === 'POST' || method === 'PUT') && { 'content-length': length }),
+        ...(/^(POST|PUT|PATCH)$/.test(method) && { 'content-length': length }),
       },
     })
-    const message = await complete(outgoing, body, url)
+    const message = await complete(outgoing, body, url, this.#options)
     const status = message.statusCode ?? 0
     // The query is left out: that of a storage URL is its signature.
     log.debug(`${method} ${url.origin}${url.pathname}: ${status}`)
@@ -139,9 +143,14 @@ export class Transport {
   }
 }
 
-function complete(outgoing: ClientRequest, body: Body | undefined, url: URL): Promise<IncomingMessage> {
+function complete(
+  outgoing: ClientRequest,
+  body: Body | undefined,
+  url: URL,
+  options: HttpOptions,
+): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    outgoing.on('error', (error) => reject(connectionFailure(error, url.host)))
+    outgoing.on('error', (error) => reject(connectionFailure(error, url.host, options)))
     outgoing.on('timeout', () => {
       outgoing.destroy(Object.assign(new Error(`it was silent for ${SILENCE_MS / 1000} s`), { code: 'ETIMEDOUT' }))
     })
@@ -156,6 +165,7 @@ function complete(outgoing: ClientRequest, body: Body | undefined, url: URL): Pr
       outgoing.destroy()
     })
     source.pipe(outgoing).on('close', () => source.destroy())
+    source.on('data', () => body.onProgress?.(source.bytesRead))
   })
 }
 
@@ -163,7 +173,7 @@ async function proxyAgentFor(url: URL): Promise<Agent | undefined> {
   const proxy = isLoopback(url) ? '' : getProxyForUrl(url.href)
   if (!proxy) return undefined
   if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) {
-    throw new RegistryError(
+    throw new HttpError(
       `The proxy for ${url.host} is not an HTTP address.`,
       'Set HTTPS_PROXY to a value such as http://proxy.example.org:3128, or add the host to NO_PROXY.',
     )
@@ -177,9 +187,9 @@ export function locationOf({ url, status, message }: Reply): URL {
   const { location } = message.headers
   if (location !== undefined && URL.canParse(location, url.href)) return new URL(location, url)
   message.resume()
-  throw new RegistryError(
+  throw new HttpError(
     `${url.host} answered ${status} with no usable Location.`,
-    "Check the registry's address, and any proxy in front of it.",
+    "Check the server's address, and any proxy in front of it.",
   )
 }
 
@@ -197,7 +207,7 @@ export async function readBody(reply: Reply): Promise<Buffer> {
   for await (const chunk of chunksOf(reply)) {
     size += chunk.length
     if (size > LARGEST_DOCUMENT) {
-      throw new RegistryError(`${reply.url.host} sent a document of over 16 MiB.`, 'Check that it is a registry.')
+      throw new HttpError(`${reply.url.host} sent a document of over 16 MiB.`, "Check the server's address.")
     }
     chunks.push(chunk)
   }
