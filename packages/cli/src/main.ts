@@ -5,6 +5,7 @@ import { execute } from './commands/execute.ts'
 import { interruptibly } from './interrupts.ts'
 import { loadBuild } from './load/load-build.ts'
 import { EXIT, reportError } from './terminal/errors.ts'
+import { maskStandardStreams } from './terminal/masking.ts'
 
 // Every built-in plugin has been imported by now, and no build has.
 claimDeclarations()
@@ -45,6 +46,7 @@ export * as pluginApi from './plugin.ts'
 
 /** Runs a command line, and returns the exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
+  maskStandardStreams()
   const fail = (error: unknown): number => reportError(error, argv.includes('--debug'))
   const failOnUnfinishedTask = (): void => {
     const remedy = 'Look for a promise in the build that is never resolved or rejected.'

@@ -1,5 +1,5 @@
-export type { Problem } from '@lading/common'
-export { BuildError } from '@lading/common'
+export type { Problem, Secret } from '@lading/common'
+export { BuildError, secret } from '@lading/common'
 export type { BuildDefinition, BuildOptions, Plugin, PluginOptions, Project, ProjectOptions } from './declare/build.ts'
 export { defineBuild, definePlugin, project } from './declare/build.ts'
 export { baseDirectory, buildEnv, configuration, projectId, properties, target } from './declare/builtin-keys.ts'

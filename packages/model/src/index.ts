@@ -2,7 +2,17 @@
 // release, so add a name only when a plugin needs it.
 
 // Errors and files.
-export { type AnyKey, didYouMean, isFile, isWithin, problemsOf, type WalkEntry, walk } from '@lading/common'
+export {
+  type AnyKey,
+  didYouMean,
+  isFile,
+  isSecret,
+  isWithin,
+  problemsOf,
+  revealed,
+  type WalkEntry,
+  walk,
+} from '@lading/common'
 export { type Dependencies, describeIssues, isGlob, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
 // All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
@@ -36,7 +46,7 @@ export {
 } from '@lading/formats'
 export { sharedCacheDirectory } from './base/cache-directory.ts'
 // Keys.
-export { fileName, nonEmptyText, oneLine, optionalFileKey, optionalFileTask } from './base/keys.ts'
+export { fileName, nonEmptyText, oneLine, optionalFileKey, optionalFileTask, secretOrText } from './base/keys.ts'
 export { BasePlugin, sourceFolder } from './base/plugin.ts'
 // The Linux layout and maintainer scripts.
 export { desktopFileWriter } from './desktop/entry.ts'

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, rmSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { deserialize, serialize } from 'node:v8'
-import { BuildError, codeOf, isFile } from '@lading/common'
+import { BuildError, codeOf, isFile, maskSecrets, secretAmong } from '@lading/common'
 import { digest } from '../cache/digest.ts'
 import { describeChange, snapshotInputs, snapshotOutputs, touchedBy } from '../cache/file-set.ts'
 import { withLock } from '../cache/lock.ts'
@@ -145,8 +145,10 @@ async function remember(job: CachedJob, file: string, fingerprint: Fingerprint, 
   try {
     // Serializing would quietly drop a class's methods.
     if (!isDeepStrictEqual(deserialize(serialize(value)), value)) throw new TypeError()
+    const leaked = secretAmong(serialize(value))
+    if (leaked) return run.ctx.log.warn(`${run.label} will run again next time, since its result holds ${leaked}.`)
     const outputs = snapshotOutputs(run.outputs)
-    writeRecord(file, { fingerprint, reads, chosen, outputs, warnings: run.warnings, value })
+    writeRecord(file, { fingerprint, reads, chosen, outputs, warnings: run.warnings.map(maskSecrets), value })
   } catch (error) {
     const why = codeOf(error).startsWith('E') ? String(error) : 'its result is not plain data'
     run.ctx.log.warn(`${run.label} will run again next time, since it could not be recorded: ${why}.`)

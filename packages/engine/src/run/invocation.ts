@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
+import { faultOfSecret, hasSecrets, secretsIn } from '@lading/common'
 import type { Build } from '../build.ts'
 import type { SeenFunctions } from '../cache/closures.ts'
 import { STATE_DIRECTORY } from '../cache/file-set.ts'
@@ -9,7 +10,7 @@ import type { OutputLedger } from '../cache/output-ledger.ts'
 import { target } from '../declare/builtin-keys.ts'
 import { referenceOf } from '../declare/key.ts'
 import { BuildFailed, type Failure, Interrupted } from '../errors.ts'
-import { isUsers } from '../resolve/definitions.ts'
+import { isUsers, labelOf } from '../resolve/definitions.ts'
 import { type GraphNode, isSetting, runsCode } from '../resolve/graph.ts'
 import type { LoadedProject } from '../resolve/projects.ts'
 import type { Writers } from './cached-run.ts'
@@ -72,7 +73,9 @@ export class Invocation implements Scheduler, Surroundings {
     try {
       if (this.stepsMayEditFiles) await this.results.forgetChangedReads()
       // Settings first, so that every wrong one is reported before any work starts.
-      await this.valuesOf(this.settingsUnder(nodes))
+      const certain = this.certainToRun(nodes)
+      await this.valuesOf(certain.filter(isSetting))
+      this.requireSecrets(certain)
       return await this.valuesOf(nodes)
     } catch (error) {
       if (this.signal.aborted) throw new Interrupted()
@@ -109,13 +112,38 @@ export class Invocation implements Scheduler, Surroundings {
     return this.valueOf(node, neededBy)
   }
 
-  /** The settings that the nodes are certain to need. A later step of a `sequential` may never be taken. */
-  private settingsUnder(nodes: readonly GraphNode[]): GraphNode[] {
+  /** What the nodes are certain to need. A later step of a `sequential` may never be taken. */
+  private certainToRun(nodes: readonly GraphNode[]): GraphNode[] {
     const reached = this.build.resolver.graph.reach(nodes, (node) => {
       const deps = isSetting(node) ? [] : [...node.deps.values()]
       return node.recipe.kind === 'sequential' ? deps.slice(0, 1) : deps
     })
-    return [...reached].filter(isSetting)
+    return [...reached]
+  }
+
+  /** A task needs the secrets in the settings that it depends on. Showing such a setting needs none. */
+  private requireSecrets(nodes: readonly GraphNode[]): void {
+    if (!hasSecrets()) return
+    const { definitions, settingValues } = this.build
+    const failures = new Map<string, Failure>()
+    for (const task of nodes.filter((node) => !isSetting(node))) {
+      for (const setting of task.deps.values()) {
+        for (const { variable } of secretsIn(settingValues.get(setting))) {
+          const fault = faultOfSecret(variable)
+          if (fault?.isMissing === false) this.warnOnce(`${fault.message} ${fault.remedy}`)
+          if (!fault?.isMissing || failures.has(variable)) continue
+          const { definition } = setting.site
+          const places = isUsers(definition) ? [definitions.placeOf(definition)] : []
+          failures.set(variable, {
+            ...fault,
+            label: labelOf({ ...task.site.request, task: null }),
+            places,
+            cause: fault,
+          })
+        }
+      }
+    }
+    if (failures.size > 0) throw new BuildFailed([...failures.values()])
   }
 
   warnOnce(message: string): void {

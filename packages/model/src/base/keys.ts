@@ -1,3 +1,4 @@
+import { isSecret, type Secret } from '@lading/common'
 import { type KeyOptions, type SettingKey, settingKey, type TaskKey, taskKey } from '@lading/engine'
 import * as z from 'zod/mini'
 
@@ -80,3 +81,9 @@ export const packageTimestamp = settingKey<number>(
 )
 
 export const clean = taskKey('clean', 'Removes what Lading wrote, and nothing else in `target`.')
+
+/** For a value that a build may give outright or as `secret('NAME')`. `revealed` reads either. */
+export const secretOrText: z.ZodMiniType<Secret | string> = z.custom<Secret | string>(
+  (value) => typeof value === 'string' || isSecret(value),
+  "expected text, or secret('NAME')",
+)
