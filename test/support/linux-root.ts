@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { copyFileSync, existsSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -12,27 +12,42 @@ import { attempt, run } from './tools.ts'
 export const ROOT_TOOLS = ['root', 'mmdebstrap', 'unshare', 'chroot', 'flock']
 export const BOOT_TOOLS = [...ROOT_TOOLS, 'systemd-nspawn', 'nsenter', 'pgrep']
 
-const RECIPE = [
-  '--variant=apt',
-  '--include=systemd,systemd-sysv,dbus,procps,rpm,pacman-package-manager,default-jre-headless',
-  '--dpkgopt=force-unsafe-io',
-  // Fewer files make a quicker copy.
-  '--customize-hook=find "$1/usr/share/doc" "$1/usr/share/man" "$1/usr/share/locale" -mindepth 1 -delete',
-]
+/** Debian 12 is the host's own. Debian 13 has dnf, gpg and sqv in place of Java. */
+export type Suite = 'bookworm' | 'trixie'
+
+/** Fewer files make a quicker copy. */
+const TRIM = '--customize-hook=find "$1/usr/share/doc" "$1/usr/share/man" "$1/usr/share/locale" -mindepth 1 -delete'
+const COMMON = 'systemd,systemd-sysv,dbus,procps,rpm,pacman-package-manager'
+const RECIPES: Record<Suite, string[]> = {
+  bookworm: ['--variant=apt', `--include=${COMMON},default-jre-headless`, '--dpkgopt=force-unsafe-io', TRIM],
+  trixie: [
+    '--variant=apt',
+    `--include=${COMMON},dnf,createrepo-c,gpg,gpg-agent,sqv,libcap2-bin`,
+    '--dpkgopt=force-unsafe-io',
+    // sysvinit cannot be installed beside systemd-sysv, so its packages wait in the root.
+    `--customize-hook=mkdir -p "$1/usr/src/sysvinit" && cd "$1/usr/src/sysvinit" &&
+      APT_CONFIG=$MMDEBSTRAP_APT_CONFIG apt-get download sysvinit-core initscripts sysv-rc insserv startpar`,
+    TRIM,
+  ],
+}
 const ENVIRONMENT = ['-i', 'PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin', 'HOME=/root', 'LANG=C.UTF-8']
 
-/** A Debian system like the host's, made once from the host's own apt sources and kept between runs. */
-function templateRoot() {
-  const release = /^VERSION_CODENAME=(.*)$/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1] ?? ''
-  const template = join(tmpdir(), `lading-root-${release}-${createHash('md5').update(`${RECIPE}`).digest('hex')}`)
+/** The host's Debian mirror. Without one, mmdebstrap takes Debian's own. */
+function mirrors() {
+  const listed = run('apt-get', ['indextargets', '--format', '$(REPO_URI)', 'Label: Debian'])
+  return listed.split('\n').filter(Boolean).slice(0, 1)
+}
+
+/** A Debian system, made once with the host's apt settings and kept between runs. */
+function templateRoot(suite: Suite) {
+  const recipe = RECIPES[suite]
+  const template = join(tmpdir(), `lading-root-${suite}-${createHash('md5').update(`${recipe}`).digest('hex')}`)
   if (existsSync(template)) return template
-  const lists = readdirSync('/etc/apt/sources.list.d').filter((name) => /\.(list|sources)$/.test(name))
-  const sources = ['/etc/apt/sources.list', ...lists.map((name) => `/etc/apt/sources.list.d/${name}`)]
   const settings = '--setup-hook=cp /etc/apt/apt.conf.d/* "$1/etc/apt/apt.conf.d/"'
   const partial = `${template}.${process.pid}`
   // Test files run side by side: the first makes it, and the others wait.
   const make = 'test -d "$0" || { partial=$1; shift; mmdebstrap "$@" && mv "$partial" "$0"; }'
-  const options = [...RECIPE, settings, release, partial, ...sources.filter((file) => existsSync(file))]
+  const options = [...recipe, settings, suite, partial, ...mirrors()]
   try {
     run('flock', [`${template}.lock`, 'sh', '-c', make, template, partial, ...options], { timeout: 550_000 })
   } finally {
@@ -41,8 +56,8 @@ function templateRoot() {
   return template
 }
 
-function copyRoot() {
-  const [template, dir] = [templateRoot(), tempDirectory()]
+function copyRoot(suite: Suite) {
+  const [template, dir] = [templateRoot(suite), tempDirectory()]
   const names = readdirSync(template).filter((name) => name !== 'usr')
   run('cp', ['-a', ...names.map((name) => join(template, name)), dir])
   // Package managers replace files rather than write into them, so hard links are as good as copies.
@@ -73,16 +88,16 @@ function shellIn(dir: string, command: string, args: string[]) {
 
 export type Root = ReturnType<typeof shellIn>
 
-/** A system for one test, with dpkg, rpm, pacman and Java, in which no init system runs and there is no network. */
-export function createRoot(): Root {
-  const dir = copyRoot()
+/** A system for one test, with dpkg, rpm and pacman, in which no init system runs and there is no network. */
+export function createRoot(suite: Suite = 'bookworm'): Root {
+  const dir = copyRoot(suite)
   onTestFinished(() => removeRoot(dir))
   return shellIn(dir, 'unshare', ['--net', '--pid', '--fork', `--mount-proc=${dir}/proc`, 'chroot', dir])
 }
 
 /** The same with systemd booted, and a loopback of its own. `options` are for systemd-nspawn. Call `stop` after. */
-export async function bootRoot(options: string[] = []) {
-  const dir = copyRoot()
+export async function bootRoot(options: string[] = [], suite: Suite = 'bookworm') {
+  const dir = copyRoot(suite)
   const flags = ['-q', '-D', dir, '--private-network', '--register=no', '--keep-unit', '--console=pipe', '-b']
   // Containers started this way would share a control group, so they take turns.
   const inTurn = ['--no-fork', join(tmpdir(), 'lading-boot.lock'), 'systemd-nspawn']
