@@ -12,4 +12,10 @@ export interface IntendedDifference {
 }
 
 // Such as { lines: /^[-+] \S+ \S+\.deb: Depends: /, seenIn: 'java-server', reason: '…' }
-export const INTENDED: readonly IntendedDifference[] = []
+export const INTENDED: readonly IntendedDifference[] = [
+  {
+    lines: /^\+ \S+ \S+\.rpm: Provides: (user|group)\(/,
+    seenIn: 'java-server',
+    reason: 'The package always made the account. Now packages that require it can be installed.',
+  },
+]

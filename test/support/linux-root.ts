@@ -22,7 +22,7 @@ const RECIPES: Record<Suite, string[]> = {
   bookworm: ['--variant=apt', `--include=${COMMON},default-jre-headless`, '--dpkgopt=force-unsafe-io', TRIM],
   trixie: [
     '--variant=apt',
-    `--include=${COMMON},dnf,createrepo-c,gpg,gpg-agent,sqv,libcap2-bin`,
+    `--include=${COMMON},passwd,dnf,createrepo-c,gpg,gpg-agent,sqv,libcap2-bin`,
     '--dpkgopt=force-unsafe-io',
     // sysvinit cannot be installed beside systemd-sysv, so its packages wait in the root.
     `--customize-hook=mkdir -p "$1/usr/src/sysvinit" && cd "$1/usr/src/sysvinit" &&
@@ -92,7 +92,9 @@ export type Root = ReturnType<typeof shellIn>
 export function createRoot(suite: Suite = 'bookworm'): Root {
   const dir = copyRoot(suite)
   onTestFinished(() => removeRoot(dir))
-  return shellIn(dir, 'unshare', ['--net', '--pid', '--fork', `--mount-proc=${dir}/proc`, 'chroot', dir])
+  // rpm 4.20 runs no scriptlet unless the root is a mount point.
+  const enter = 'mount --bind "$0" "$0" && mount -t proc proc "$0/proc" && exec chroot "$0" "$@"'
+  return shellIn(dir, 'unshare', ['--net', '--pid', '--fork', '--mount', 'sh', '-c', enter, dir])
 }
 
 /** The same with systemd booted, and a loopback of its own. `options` are for systemd-nspawn. Call `stop` after. */

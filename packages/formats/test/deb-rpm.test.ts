@@ -14,6 +14,7 @@ import {
   writeDeb,
   writeRpm,
 } from '../src/index.ts'
+import { brokenBooleanRule } from '../src/rpm/index.ts'
 import { AUTO, awkwardTree, diskFile, noise, randomTree, treeOf, treeOnDisk, UTF8 } from './support/trees.ts'
 
 const COMMON = { name: 'app', version: '1.0', summary: 'An app', description: 'It runs.' }
@@ -105,7 +106,9 @@ describeWith(['dpkg-deb', 'md5sum'], 'dpkg reads a deb', () => {
 describeWith(['rpm', 'rpm2cpio', 'cpio', 'root'], 'rpm reads an rpm', () => {
   function install(rpm: string) {
     const [root, database] = [tempDirectory(), '/.database']
-    expect(run('rpm', ['-Kv', rpm])).toMatch(/Header SHA256 digest: OK\n\s+Payload SHA256 digest: OK\n$/)
+    expect(run('rpm', ['-Kv', rpm])).toMatch(
+      /:\n +Header SHA256 digest: OK\n +Header SHA1 digest: OK\n +Payload SHA256 digest: OK\n +MD5 digest: OK\n$/,
+    )
     run('rpm', ['--root', root, '--dbpath', database, '-i', rpm], UTF8)
     expect(run('rpm', ['--root', root, '--dbpath', database, '-V', 'app'], UTF8)).toBe('')
     return treeOnDisk(root).filter((line) => !line.startsWith('.database'))
@@ -210,4 +213,42 @@ test('dependencies are checked as rpm would parse them', () => {
     '(a | b)',
   ]
   expect([...good, ...bad].filter(isRpmDependency)).toEqual(good)
+})
+
+describeWith(['rpmspec'], 'boolean dependencies', () => {
+  const { group } = fc.letrec<{ operand: string; group: string }>((tie) => ({
+    operand: fc.oneof({ maxDepth: 2 }, fc.constantFrom('a', 'b(c) >= 1'), tie('group')),
+    group: fc
+      .tuple(
+        fc.constantFrom(
+          '@',
+          '@ and @',
+          '@ or @ or @',
+          '@ with @',
+          '@ without @',
+          '@ if @',
+          '@ unless @',
+          '@ if @ else @',
+          '@ unless @ else @',
+        ),
+        fc.array(tie('operand'), { minLength: 3, maxLength: 3 }),
+      )
+      .map(([form, operands]) => {
+        const left = [...operands]
+        return `(${form.replace(/@/g, () => left.pop() ?? '')})`
+      }),
+  }))
+
+  test.each([
+    ['Requires', 'and'],
+    ['Conflicts', 'or'],
+  ] as const)('in %s are refused exactly when rpmbuild refuses them', (tag, context) => {
+    const spec = join(tempDirectory(), 'x.spec')
+    const agrees = (text: string) => {
+      writeFileSync(spec, `Name: x\nVersion: 1\nRelease: 1\nSummary: x\nLicense: MIT\n${tag}: ${text}\n%description\n`)
+      expect(isRpmDependency(text)).toBe(true)
+      expect(brokenBooleanRule(text, context) === undefined).toBe(attempt('rpmspec', ['-P', spec]).status === 0)
+    }
+    fc.assert(fc.property(group, agrees), { seed: 17, numRuns: 150 })
+  })
 })

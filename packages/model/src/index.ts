@@ -61,6 +61,7 @@ export {
   type NameRules,
   shortForm,
 } from './format.ts'
+export { capabilityCommands, fileCapabilities, packagedFile } from './linux/capabilities.ts'
 export { composeScript, interpreterOf, partsOf, type ScriptParts, soleScript } from './linux/compose.ts'
 export { isSystemDirectory, withoutForeignDirectories } from './linux/directories.ts'
 export {
@@ -78,7 +79,13 @@ export { type LinuxLayout, linuxLayout } from './linux/layout.ts'
 export { holds, linkTo } from './linux/links.ts'
 export { descriptionTexts, type LinuxVersion, linuxVersionOf, spellName } from './linux/names.ts'
 export { configLinkStep, withVariables } from './linux/steps.ts'
-export { isProjectFile, readProjectText, readUserScripts, type UserScript } from './linux/user-scripts.ts'
+export {
+  isProjectFile,
+  readProjectText,
+  readUserScript,
+  readUserScripts,
+  type UserScript,
+} from './linux/user-scripts.ts'
 export { refuseForeignScripts, requireMaintainer } from './linux/validators.ts'
 export { mappingList, mappingListOptions } from './mappings/key.ts'
 export { contentIfPresent } from './mappings/mapping.ts'

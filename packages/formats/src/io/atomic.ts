@@ -1,7 +1,7 @@
-import { closeSync, mkdirSync, openSync, renameSync, writeSync } from 'node:fs'
+import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { explainWriteFailure } from './errors.ts'
-import type { ByteSink } from './sink.ts'
+import type { ByteObserver, ByteSink } from './sink.ts'
 import { sweepTemporaries, withTemporary } from './temporary.ts'
 
 /** A file being written. `write` appends. */
@@ -10,6 +10,8 @@ export interface OutputFile extends ByteSink {
   readonly position: number
   /** Overwrites bytes that were appended earlier, such as a header whose sizes are now known. */
   patch(position: number, bytes: Uint8Array): void
+  /** Shows the observer all that has been written from this position on. */
+  replay(position: number, observer: ByteObserver): void
 }
 
 const BUFFER_SIZE = 256 * 1024
@@ -24,7 +26,7 @@ export function writeAtomically<T>(
   options: { readonly signal?: AbortSignal; readonly mode?: number } = {},
 ): Promise<T> {
   return replaceAtomically(file, async (temporary) => {
-    const descriptor = openSync(temporary, 'wx', options.mode)
+    const descriptor = openSync(temporary, 'wx+', options.mode)
     try {
       const output = new BufferedFile(descriptor)
       const result = await fill(output)
@@ -84,6 +86,14 @@ class BufferedFile implements OutputFile {
     if (position + bytes.length > this.position) throw new RangeError('A patch must lie within what was written.')
     this.flush()
     writeFully(this.#descriptor, bytes, position)
+  }
+
+  replay(position: number, observer: ByteObserver): void {
+    this.flush()
+    for (let at = position, size = 1; size > 0; at += size) {
+      size = readSync(this.#descriptor, this.#buffer, 0, BUFFER_SIZE, at)
+      observer.update(this.#buffer.subarray(0, size))
+    }
   }
 
   flush(): void {

@@ -6,6 +6,8 @@ import { modeOf, sizeOf } from './file-fields.ts'
 export interface CpioOptions extends Pick<WriteOptions, 'mtime' | 'signal' | 'onProgress'> {
   /** rpm's own variant, for files of 4 GiB and more: a record holds only the file's index in the header. */
   readonly stripped: boolean
+  /** These are in the header alone. */
+  readonly ghosts: ReadonlySet<Entry>
   readonly observe: (entry: FileEntry) => ByteObserver | undefined
 }
 
@@ -17,6 +19,7 @@ export async function writeCpio(entries: readonly Entry[], output: ByteSink, opt
   const writeRecord = (text: string): Promise<void> =>
     sink.write(Buffer.from(padding(sink.size) + text + padding(Buffer.byteLength(text))))
   for (const [index, entry] of entries.entries()) {
+    if (options.ghosts.has(entry)) continue
     const size = sizeOf(entry)
     await sink.boundary?.(entry.path, size)
     await writeRecord(

@@ -2,12 +2,15 @@ import type { Entry } from '../entry.ts'
 import { type Field, int16, int32, int64, strings } from './header.ts'
 import { column } from './package-fields.ts'
 import { SHA256, TAG } from './tags.ts'
+import type { RpmMetadata } from './types.ts'
 
 export const LARGEST_INT32 = 0xffffffff
 
 const TYPE_BITS = { file: 0o100000, directory: 0o040000, symlink: 0o120000 } as const
-const FLAG = { config: 1, doc: 2, noreplace: 16 } as const
+const FLAG = { config: 1, doc: 2, missingOk: 8, noreplace: 16, ghost: 64 } as const
 const VERIFY_EVERYTHING = 0xffffffff
+/** Not the digest, size, link or time. */
+const VERIFY_GHOST = VERIFY_EVERYTHING - 0b100111
 
 export function modeOf(entry: Entry): number {
   return TYPE_BITS[entry.type] | entry.mode
@@ -18,7 +21,17 @@ export function sizeOf(entry: Entry): number {
 }
 
 /** The tags that describe the files, apart from their digests. */
-export function fileFields(entries: readonly Entry[], mtime: number, hasLargeFiles: boolean): Field[] {
+export function fileFields(
+  entries: readonly Entry[],
+  metadata: RpmMetadata,
+  mtime: number,
+  hasLargeFiles: boolean,
+): Field[] {
+  const [ghosts, missingOk] = [new Set(metadata.ghosts), new Set(metadata.missingOk)]
+  const flags = entries.map(
+    (entry) => flagsOf(entry) | (ghosts.has(entry) ? FLAG.ghost : 0) | (missingOk.has(entry.path) ? FLAG.missingOk : 0),
+  )
+  const capabilities = new Map(Object.entries(metadata.capabilities ?? {}))
   const sizes = entries.map(sizeOf)
   const total = sizes.reduce((sum, size) => sum + size, 0)
   const forEach = <T>(value: T): T[] => new Array(entries.length).fill(value)
@@ -33,10 +46,14 @@ export function fileFields(entries: readonly Entry[], mtime: number, hasLargeFil
     int16(TAG.fileRdevs, forEach(0)),
     int32(TAG.fileTimes, times),
     strings(TAG.fileLinks, links),
-    int32(TAG.fileFlags, entries.map(flagsOf)),
+    int32(TAG.fileFlags, flags),
     strings(TAG.fileUsers, column(entries, 'user')),
     strings(TAG.fileGroups, column(entries, 'group')),
-    int32(TAG.fileVerifyFlags, forEach(VERIFY_EVERYTHING)),
+    int32(
+      TAG.fileVerifyFlags,
+      entries.map((entry) => (ghosts.has(entry) ? VERIFY_GHOST : VERIFY_EVERYTHING)),
+    ),
+    strings(TAG.fileCapabilities, capabilities.size > 0 ? entries.map(({ path }) => capabilities.get(path) ?? '') : []),
     int32(TAG.fileDevices, forEach(1)),
     int32(TAG.fileInodes, inodes),
     strings(TAG.fileLanguages, forEach('')),

@@ -35,6 +35,10 @@ export function translated(tag: number, value: string): Field {
   return strings(tag, [value], TYPE.translated)
 }
 
+export function binary(tag: number, data: Uint8Array): Field {
+  return { tag, type: TYPE.binary, count: data.length, data }
+}
+
 export function int16(tag: number, values: readonly number[]): Field {
   return { tag, type: TYPE.int16, count: values.length, data: bigEndian(Uint16Array.from(values), 'swap16') }
 }

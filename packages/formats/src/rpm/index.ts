@@ -2,7 +2,7 @@ import type { Entry } from '../entry.ts'
 import type { RpmMetadata, RpmOptions } from './types.ts'
 
 export * from './changelog.ts'
-export { isRpmDependency } from './dependency.ts'
+export { brokenBooleanRule, isRpmDependency } from './dependency.ts'
 export type * from './types.ts'
 
 /** Writes an .rpm, whole or not at all. The package owns every entry, so leave out the system's directories. */

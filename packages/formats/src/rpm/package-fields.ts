@@ -1,8 +1,8 @@
 import { comparePaths } from '../entry.ts'
 import { type Dependency, parseDependency } from './dependency.ts'
 import { type Field, int32, string, strings, translated } from './header.ts'
-import { RELATION_TAGS, SCRIPT_TAGS, TAG } from './tags.ts'
-import type { RpmMetadata, RpmOptions, RpmRelation, RpmScript, RpmScriptName } from './types.ts'
+import { RELATION_TAGS, SCRIPT_TAGS, TAG, TRIGGER_FLAGS } from './tags.ts'
+import type { RpmMetadata, RpmOptions, RpmRelation, RpmScript, RpmScriptName, RpmTrigger } from './types.ts'
 
 const INTERPRETER = 1 << 8
 const RPMLIB = 1 << 24
@@ -40,6 +40,7 @@ export function packageFields(metadata: RpmMetadata, options: RpmOptions, hasLar
     strings(TAG.changelogTitles, column(changelog, 'title')),
     strings(TAG.changelogTexts, column(changelog, 'text')),
     ...scriptsOf(metadata).flatMap(scriptFields),
+    ...triggerFields(metadata.triggers ?? []),
     ...relationFields(metadata, neededFeatures(metadata, options, hasLargeFiles)),
   ]
 }
@@ -59,6 +60,31 @@ function scriptFields([name, { interpreter, text }]: [RpmScriptName, RpmScript])
   return [string(tags.text, text), field]
 }
 
+function triggerFields(triggers: readonly RpmTrigger[]): Field[] {
+  const conditions = triggers
+    .flatMap(({ type, packages }, index) =>
+      packages.map((text) => ({ ...parseDependency(text, TRIGGER_FLAGS[type]), index })),
+    )
+    .sort((a, b) => comparePaths(a.name, b.name))
+  return [
+    strings(TAG.triggerScripts, column(triggers, 'text')),
+    strings(
+      TAG.triggerInterpreters,
+      triggers.map(({ interpreter: [program = LUA] }) => program),
+    ),
+    strings(TAG.triggerNames, column(conditions, 'name')),
+    strings(TAG.triggerVersions, column(conditions, 'version')),
+    int32(TAG.triggerFlags, column(conditions, 'flags')),
+    int32(TAG.triggerIndexes, column(conditions, 'index')),
+  ]
+}
+
+function interpreterRequirements({ interpreter: [program = LUA], needs = [] }: RpmScript, when = 0): Dependency[] {
+  return [...new Set([program, ...needs])]
+    .filter((name) => name !== LUA)
+    .map((name) => parseDependency(name, INTERPRETER | when))
+}
+
 function relationFields(metadata: RpmMetadata, features: readonly string[]): Field[] {
   const { name, epoch, version, release, relations } = metadata
   const implied: Partial<Record<RpmRelation, Dependency[]>> = {
@@ -70,14 +96,8 @@ function relationFields(metadata: RpmMetadata, features: readonly string[]): Fie
         parseDependency(text, SCRIPT_TAGS.pre.need),
       ]),
       ...features.map((text) => parseDependency(text, RPMLIB)),
-      ...scriptsOf(metadata).flatMap(
-        ([
-          script,
-          {
-            interpreter: [program = LUA],
-          },
-        ]) => (program === LUA ? [] : [parseDependency(program, INTERPRETER | SCRIPT_TAGS[script].need)]),
-      ),
+      ...scriptsOf(metadata).flatMap(([when, script]) => interpreterRequirements(script, SCRIPT_TAGS[when].need)),
+      ...(metadata.triggers ?? []).flatMap((trigger) => interpreterRequirements(trigger)),
     ],
   }
   return (Object.keys(RELATION_TAGS) as RpmRelation[]).flatMap((relation) => {
@@ -95,13 +115,14 @@ function relationFields(metadata: RpmMetadata, features: readonly string[]): Fie
 /** An rpm too old for one of these refuses the package, rather than misread it. */
 function neededFeatures(metadata: RpmMetadata, { codec }: RpmOptions, hasLargeFiles: boolean): string[] {
   const texts = [metadata.version, metadata.release, ...Object.values(metadata.relations).flat()]
-  const interpreters = scriptsOf(metadata).map(([, { interpreter }]) => interpreter)
+  const interpreters = column([...Object.values(metadata.scripts), ...(metadata.triggers ?? [])], 'interpreter')
   const features: [name: string, since: string, needed: boolean][] = [
     ['CompressedFileNames', '3.0.4', true],
     ['FileDigests', '4.6.0', true],
     ['PayloadFilesHavePrefix', '4.0', true],
     ['PayloadIsXz', '5.2', codec === 'xz'],
     ['PayloadIsZstd', '5.4.18', codec === 'zstd'],
+    ['FileCaps', '4.6.1', Object.keys(metadata.capabilities ?? {}).length > 0],
     ['LargeFiles', '4.12.0', hasLargeFiles],
     ['TildeInVersions', '4.10.0', texts.some((text) => text.includes('~'))],
     ['CaretInVersions', '4.15.0', texts.some((text) => text.includes('^'))],

@@ -30,9 +30,15 @@ export const TAG = {
   sourceRpm: 1044,
   fileVerifyFlags: 1045,
   rpmVersion: 1064,
+  triggerScripts: 1065,
+  triggerNames: 1066,
+  triggerVersions: 1067,
+  triggerFlags: 1068,
+  triggerIndexes: 1069,
   changelogTimes: 1080,
   changelogTitles: 1081,
   changelogTexts: 1082,
+  triggerInterpreters: 1092,
   fileDevices: 1095,
   fileInodes: 1096,
   fileLanguages: 1097,
@@ -45,6 +51,7 @@ export const TAG = {
   payloadFlags: 1126,
   longFileSizes: 5008,
   longSize: 5009,
+  fileCapabilities: 5010,
   fileDigestAlgorithm: 5011,
   encoding: 5062,
   payloadDigest: 5092,
@@ -52,10 +59,12 @@ export const TAG = {
 } as const
 
 export const SIGNATURE_TAG = {
+  sha1: 269,
   longSize: 270,
   longPayloadSize: 271,
   sha256: 273,
   size: 1000,
+  md5: 1004,
   payloadSize: 1007,
 } as const
 
@@ -77,6 +86,13 @@ export const SCRIPT_TAGS = {
   postun: { text: 1026, interpreter: 1088, need: 1 << 12 },
   posttrans: { text: 1152, interpreter: 1154, need: 1 << 5 },
   verifyscript: { text: 1079, interpreter: 1091, need: 1 << 13 },
+} as const
+
+export const TRIGGER_FLAGS = {
+  triggerprein: 1 << 25,
+  triggerin: 1 << 16,
+  triggerun: 1 << 17,
+  triggerpostun: 1 << 18,
 } as const
 
 /** OpenPGP's number for the algorithm. */

@@ -1,4 +1,4 @@
-import type { WriteOptions } from '../entry.ts'
+import type { Entry, WriteOptions } from '../entry.ts'
 import type { Codec } from '../tar/options.ts'
 
 export type RpmScriptName = 'pretrans' | 'pre' | 'post' | 'preun' | 'postun' | 'posttrans' | 'verifyscript'
@@ -7,6 +7,17 @@ export interface RpmScript {
   /** The program and its arguments, or `<lua>` for rpm's own interpreter. */
   readonly interpreter: readonly string[]
   readonly text: string
+  /** Other interpreters that it starts. */
+  readonly needs?: readonly string[]
+}
+
+export type RpmTriggerType = 'triggerprein' | 'triggerin' | 'triggerun' | 'triggerpostun'
+
+/** A script that runs when another package comes or goes. Its interpreter takes no arguments. */
+export interface RpmTrigger extends RpmScript {
+  readonly type: RpmTriggerType
+  /** Such as `nginx` or `nginx >= 1.24`. */
+  readonly packages: readonly string[]
 }
 
 export type RpmRelation = 'requires' | 'provides' | 'conflicts' | 'obsoletes' | 'recommends' | 'suggests'
@@ -37,6 +48,13 @@ export interface RpmMetadata {
   /** As a spec file has them, such as `bash >= 4` or `(a or b)`. Prerequisites are needed by the `pre` scriptlet. */
   readonly relations: Readonly<Record<RpmRelation | 'prerequisites', readonly string[]>>
   readonly scripts: Readonly<Partial<Record<RpmScriptName, RpmScript>>>
+  readonly triggers?: readonly RpmTrigger[]
+  /** What the package owns and does not hold. Their content and size mean nothing. */
+  readonly ghosts?: readonly Entry[]
+  /** The paths, as in entries, that the administrator may delete. */
+  readonly missingOk?: readonly string[]
+  /** By path, as cap_from_text(3) reads them. */
+  readonly capabilities?: Readonly<Record<string, string>>
   /** Newest first. */
   readonly changelog: readonly RpmChange[]
 }

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto'
 import { FileDigests } from '../digests/file-digests.ts'
-import type { Entry } from '../entry.ts'
+import { comparePaths, type Entry } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { observedSink } from '../io/sink.ts'
 import { writeCompressed } from '../tar/index.ts'
 import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
 import {
+  binary,
   encodeHeader,
   type Field,
   IMMUTABLE_REGION,
@@ -31,9 +32,17 @@ interface Payload {
   readonly compressedSize: number
   readonly digest: string
   readonly digestOf: (file: Entry) => string | undefined
+  /** Of this header and the payload together. */
+  readonly md5After: (header: Uint8Array) => Uint8Array
 }
 
-const BLANK_PAYLOAD: Payload = { size: 0, compressedSize: 0, digest: BLANK_DIGEST, digestOf: () => BLANK_DIGEST }
+const BLANK_PAYLOAD: Payload = {
+  size: 0,
+  compressedSize: 0,
+  digest: BLANK_DIGEST,
+  digestOf: () => BLANK_DIGEST,
+  md5After: () => new Uint8Array(16),
+}
 
 /** Digests and sizes have a fixed width, so the headers are written blank and filled in after the payload. */
 export async function writeRpm(
@@ -42,21 +51,37 @@ export async function writeRpm(
   metadata: RpmMetadata,
   options: RpmOptions,
 ): Promise<void> {
-  const entries = inByteOrder(given)
+  const ghosts = new Set(metadata.ghosts)
+  const entries = inByteOrder(
+    ghosts.size > 0 ? [...given, ...ghosts].sort((a, b) => comparePaths(a.path, b.path)) : given,
+  )
   const stripped = entries.some((entry) => sizeOf(entry) >= LARGEST_INT32)
-  const digests = new FileDigests(entries, 'sha256')
+  const digests = new FileDigests(given, 'sha256')
   const fill = async (output: OutputFile): Promise<void> => {
-    const fields = [...packageFields(metadata, options, stripped), ...fileFields(entries, options.mtime, stripped)]
+    const fields = [
+      ...packageFields(metadata, options, stripped),
+      ...fileFields(entries, metadata, options.mtime, stripped),
+    ]
     await output.write(lead(metadata))
-    await output.write(headers(entries, fields, BLANK_PAYLOAD))
+    await output.write(headers(entries, fields, ghosts, BLANK_PAYLOAD))
+    const payloadStart = output.position
     const hash = createHash('sha256')
     const compressed = observedSink(output, hash)
     const size = await writeCompressed(compressed, options, (sink) =>
-      writeCpio(entries, sink, { ...options, stripped, observe: (entry) => digests.observe(entry) }),
+      writeCpio(entries, sink, { ...options, stripped, ghosts, observe: (entry) => digests.observe(entry) }),
     )
     const known = await digests.finish(options)
     const payload = { size, compressedSize: compressed.size, digest: hash.digest('hex') }
-    output.patch(LEAD_SIZE, headers(entries, fields, { ...payload, digestOf: (entry) => known.get(entry) }))
+    // The header holds the payload's digest and is hashed before it, so the payload has to be read again.
+    const md5After = (header: Uint8Array): Uint8Array => {
+      const md5 = createHash('md5').update(header)
+      output.replay(payloadStart, md5)
+      return md5.digest()
+    }
+    output.patch(
+      LEAD_SIZE,
+      headers(entries, fields, ghosts, { ...payload, md5After, digestOf: (entry) => known.get(entry) }),
+    )
   }
   try {
     await writeAtomically(file, fill, options)
@@ -83,8 +108,15 @@ function lead({ name, version, release }: RpmMetadata): Uint8Array {
 }
 
 /** The signature header, padded to a multiple of eight, and the main header. */
-function headers(entries: readonly Entry[], fields: readonly Field[], payload: Payload): Uint8Array {
-  const fileDigests = entries.map((entry) => (entry.type === 'file' && payload.digestOf(entry)) || '')
+function headers(
+  entries: readonly Entry[],
+  fields: readonly Field[],
+  ghosts: ReadonlySet<Entry>,
+  payload: Payload,
+): Uint8Array {
+  const fileDigests = entries.map(
+    (entry) => (entry.type === 'file' && !ghosts.has(entry) && payload.digestOf(entry)) || '',
+  )
   const main = encodeHeader(IMMUTABLE_REGION, [
     ...fields,
     strings(TAG.fileDigests, fileDigests),
@@ -93,6 +125,9 @@ function headers(entries: readonly Entry[], fields: readonly Field[], payload: P
   ])
   const size = main.length + payload.compressedSize
   const signature = encodeHeader(SIGNATURE_REGION, [
+    // Version 4 of the format requires these two, and repository managers look packages up by them.
+    string(SIGNATURE_TAG.sha1, createHash('sha1').update(main).digest('hex')),
+    binary(SIGNATURE_TAG.md5, payload.md5After(main)),
     string(SIGNATURE_TAG.sha256, createHash('sha256').update(main).digest('hex')),
     ...(mayOutgrowInt32(entries, main.length)
       ? [int64(SIGNATURE_TAG.longSize, [size]), int64(SIGNATURE_TAG.longPayloadSize, [payload.size])]

@@ -66,6 +66,12 @@ export const linuxFormatMappings = taskKey<readonly Mapping[]>(
   { hidden: true },
 )
 
+export const linuxFileCapabilities = settingKey<Readonly<Record<string, string>>>(
+  'linuxFileCapabilities',
+  "The capabilities of installed programs, by path, as setcap takes them: `{ '/usr/bin/probe': 'cap_net_raw=ep' }`.",
+  z.record(z.string(), oneLine),
+)
+
 export const DEBIAN_SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config'] as const
 export const RPM_SCRIPTS = ['pretrans', 'pre', 'post', 'preun', 'postun', 'posttrans', 'verifyscript'] as const
 

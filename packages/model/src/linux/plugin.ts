@@ -7,13 +7,16 @@ import { packageContents, packageName, rootOverlay, validatePackageValidators } 
 import { PackagingPlugin } from '../packaging/plugin.ts'
 import { warnOfCaseCollisions } from '../packaging/validation.ts'
 import { packageSystem } from '../platform.ts'
+import { packageNeeds } from '../runtime.ts'
 import { initSystem, packageLifecycle, service } from '../service/model.ts'
+import { capabilityTools } from './capabilities.ts'
 import {
   defaultLinuxConfigLocation,
   defaultLinuxInstallLocation,
   defaultLinuxLogsLocation,
   Linux,
   linuxConfigLayout,
+  linuxFileCapabilities,
   linuxFormatMappings,
   linuxPackageMappings,
   linuxPackageName,
@@ -60,12 +63,14 @@ export const LinuxLayoutPlugin = definePlugin({
     defaultLinuxConfigLocation.set('/etc'),
     defaultLinuxLogsLocation.set('/var/log'),
     linuxConfigLayout.set('app'),
+    linuxFileCapabilities.set({}),
     linuxFormatMappings.set([]),
     linuxPackageMappings.set(defaultMappings),
     linuxPackageSymlinks.set(defaultSymlinks),
     maintainerScripts.set([]),
     linuxScriptSteps.set([]),
     linuxScriptReplacements.set(replacements),
+    packageNeeds.append(capabilityTools),
     packageContents.in(Linux).set(contentsOf(packedMappings, { absolute: true, appGroup })),
     validatePackageValidators.in(Linux).remove(warnOfCaseCollisions),
     validatePackageValidators.in(Linux).append(protectSystemDirectories),

@@ -5,6 +5,7 @@ export {
   defaultLinuxLogsLocation,
   Linux,
   linuxConfigLayout,
+  linuxFileCapabilities,
   linuxPackageMappings,
   linuxPackageName,
   linuxPackageSymlinks,

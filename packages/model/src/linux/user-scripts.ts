@@ -30,13 +30,13 @@ const LITTER = /^\.|~$|^#.*#$|\.(bak|orig|swp)$|^(Thumbs\.db|desktop\.ini)$/i
 export async function readUserScripts(sources: UserScriptSources, ctx: Context): Promise<UserScript[]> {
   const { names, replacements, listedIn = 'maintainerScripts' } = sources
   const scripts: UserScript[] = []
-  const addFile = async (name: string, file: string): Promise<void> => {
-    scripts.push({ name, text: await readTemplate(file, replacements, ctx) })
+  const add = async (name: string, source: ScriptSource): Promise<void> => {
+    scripts.push({ name, text: await readUserScript(source, replacements, `The ${name} in ${listedIn}`, ctx) })
   }
   for (const file of await filesIn(ctx.resolve(sources.folder), ctx)) {
     const name = basename(file)
     if (LITTER.test(name)) continue
-    if (names.includes(name)) await addFile(name, file)
+    if (names.includes(name)) await add(name, { file })
     else {
       throw new BuildError(`${relative(ctx.baseDirectory, file)} is not a file that Lading can add to the package.`, {
         remedy: `${didYouMean(name, names)}That folder can hold: ${names.join(', ')}. Keys set the package's fields.`,
@@ -44,16 +44,25 @@ export async function readUserScripts(sources: UserScriptSources, ctx: Context):
     }
   }
   for (const [name, source] of sources.listed.flatMap((entry) => Object.entries(entry))) {
-    if (source === undefined || !names.includes(name)) continue
-    if (typeof source === 'object') await addFile(name, source.file)
-    else {
-      const text = source.replace(/\r\n?/g, '\n')
-      scripts.push({ name, text: renderTemplate(text, replacements, `The ${name} in ${listedIn}`) })
-    }
+    if (source !== undefined && names.includes(name)) await add(name, source)
   }
-  return scripts
-    .filter(({ text }) => text.trim() !== '')
-    .map(({ name, text }) => ({ name, text: text.replace(/^\s+(?=#!)/, '').replace(/\n?$/, '\n') }))
+  return scripts.filter(({ text }) => text.trim() !== '')
+}
+
+type ScriptSource = string | { readonly file: string }
+
+/** One script, with its placeholders filled. `label` names one that is given as text, for errors. */
+export async function readUserScript(
+  source: ScriptSource,
+  replacements: Readonly<Record<string, string>>,
+  label: string,
+  ctx: Context,
+): Promise<string> {
+  const text =
+    typeof source === 'object'
+      ? await readTemplate(ctx.resolve(source.file), replacements, ctx)
+      : renderTemplate(source.replace(/\r\n?/g, '\n'), replacements, label)
+  return text.replace(/^\s+(?=#!)/, '').replace(/\n?$/, '\n')
 }
 
 async function filesIn(folder: string, ctx: Context): Promise<string[]> {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import type { PacmanMetadata } from '@lading/formats/pacman'
 import {
+  capabilityCommands,
   type Entry,
   from,
   packageContents,
@@ -33,25 +34,30 @@ export function divide(entries: readonly Entry[]): { packed: Entry[]; made: Entr
   return { packed: entries.filter((entry) => !made.has(entry)), made: entries.filter((entry) => made.has(entry)) }
 }
 
-export const ownerSteps = from({ packageContents }, ({ packageContents: { entries } }): ScriptStep[] => {
-  const { packed, made } = divide(entries)
-  const giving = [
-    ...givingAway(packed.filter((entry) => !isRoots(entry))),
-    ...(made.length > 0 ? [withVariables(ownDirectory, {}).trimEnd()] : []),
-    ...made.map(
-      (entry) => `own_directory ${quoted(entry)} ${shellQuote(entry.user)} ${shellQuote(entry.group)} ${octal(entry)}`,
-    ),
-  ]
-  // Before pacman removes the directories around them, which it does only when those are empty.
-  const removing = made.toReversed().map((entry) => `rmdir ${quoted(entry)} 2>/dev/null || true`)
-  const step = (script: string, order: ScriptStep['order'], lines: string[]): ScriptStep[] =>
-    lines.length > 0 ? [{ script, order, text: `${lines.join('\n')}\n` }] : []
-  return [
-    ...step('post_install', 'before', giving),
-    ...step('post_upgrade', 'before', giving),
-    ...step('pre_remove', 'after', removing),
-  ]
-})
+export const ownerSteps = from(
+  { packageContents, capabilityCommands },
+  ({ packageContents: { entries }, capabilityCommands }): ScriptStep[] => {
+    const { packed, made } = divide(entries)
+    const giving = [
+      ...givingAway(packed.filter((entry) => !isRoots(entry))),
+      ...(made.length > 0 ? [withVariables(ownDirectory, {}).trimEnd()] : []),
+      ...made.map(
+        (entry) =>
+          `own_directory ${quoted(entry)} ${shellQuote(entry.user)} ${shellQuote(entry.group)} ${octal(entry)}`,
+      ),
+      ...(capabilityCommands ? [capabilityCommands.trimEnd()] : []),
+    ]
+    // Before pacman removes the directories around them, which it does only when those are empty.
+    const removing = made.toReversed().map((entry) => `rmdir ${quoted(entry)} 2>/dev/null || true`)
+    const step = (script: string, order: ScriptStep['order'], lines: string[]): ScriptStep[] =>
+      lines.length > 0 ? [{ script, order, text: `${lines.join('\n')}\n` }] : []
+    return [
+      ...step('post_install', 'before', giving),
+      ...step('post_upgrade', 'before', giving),
+      ...step('pre_remove', 'after', removing),
+    ]
+  },
+)
 
 function octal({ mode }: Entry): string {
   return mode.toString(8).padStart(4, '0')

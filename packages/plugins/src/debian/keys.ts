@@ -84,6 +84,31 @@ export const debianCopyright = optionalFileKey(
   'The copyright file. Default: `src/debian/copyright`, or else one made from `license` and `maintainer`.',
 )
 
+const isFieldName = (name: string): boolean => /^(?![#-])[!-9;-~]+$/.test(name)
+
+export const debianControlFields = settingKey<Readonly<Record<string, string>>>(
+  'debianControlFields',
+  "Further fields of the control file, such as `{ 'Multi-Arch': 'foreign', Enhances: 'nginx' }`.",
+  z
+    .record(z.string(), oneLine)
+    .check(z.refine((fields) => Object.keys(fields).every(isFieldName), 'a name is one word of ASCII, with no colon')),
+)
+
+export const debianTriggers = settingKey<readonly string[]>(
+  'debianTriggers',
+  'Lines of the `triggers` file, such as `interest-noawait /usr/share/app/plugins` or `activate-noawait ldconfig`.',
+  z.array(
+    z
+      .string()
+      .check(
+        z.regex(
+          /^(interest|activate)(-await|-noawait)? [!-~]+$/,
+          'expected the form "interest-noawait /a/path" or "activate-noawait name"',
+        ),
+      ),
+  ),
+)
+
 export const debianMetadata = taskKey<DebMetadata>(
   'debianMetadata',
   "A deb's control fields and scripts. For inspection.",

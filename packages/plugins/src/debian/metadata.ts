@@ -1,6 +1,7 @@
 import type { DebMetadata } from '@lading/formats/deb'
 import {
   architectureIn,
+  BuildError,
   descriptionTexts,
   from,
   homepage,
@@ -11,6 +12,7 @@ import {
   type ProcessorNames,
 } from 'lading/plugin'
 import {
+  debianControlFields,
   debianPackageBreaks,
   debianPackageConflicts,
   debianPackageDependencies,
@@ -58,6 +60,45 @@ const relationFields = from(withNeeded, (relations) =>
   ),
 )
 
+/** What sets each field that Lading writes, or that only dpkg and repositories may. */
+const SOURCES: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(Object.entries(RELATIONS).map(([field, key]) => [field.toLowerCase(), key.name])),
+  package: 'linuxPackageName',
+  version: 'debianVersion',
+  architecture: 'packageArchitecture',
+  maintainer: 'maintainer',
+  homepage: 'homepage',
+  description: 'packageDescription',
+  section: 'debianSection',
+  priority: 'debianPriority',
+}
+const COMPUTED = /^(installed-size|status|config-version|conffiles|triggers-(pending|awaited)|filename|size|md5sum)$/
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  'multi-arch': ['no', 'foreign', 'allowed', 'same'],
+  essential: ['yes', 'no'],
+  protected: ['yes', 'no'],
+}
+
+const furtherFields = from(
+  { fields: debianControlFields, architecture: architectureIn(DPKG_PROCESSORS) },
+  ({ fields, architecture }) => {
+    const names = Object.keys(fields).map((name) => name.toLowerCase())
+    const remedyFor = (name: string, value: string): string | undefined => {
+      const choices = CHOICES[name]?.filter((choice) => choice !== 'same' || architecture !== 'all')
+      if (SOURCES[name]) return `Set it with ${SOURCES[name]}.`
+      if (COMPUTED.test(name)) return 'It is computed, so leave it out.'
+      if (names.indexOf(name) !== names.lastIndexOf(name)) return 'Names differ only in case. Keep one.'
+      return choices && !choices.includes(value) ? `Here it can be: ${choices.join(', ')}.` : undefined
+    }
+    for (const [name, value] of Object.entries(fields)) {
+      const remedy = remedyFor(name.toLowerCase(), value)
+      if (remedy)
+        throw new BuildError(`The field "${name}: ${value}" cannot be added.`, { key: debianControlFields, remedy })
+    }
+    return fields
+  },
+)
+
 export const collectMetadata = from(
   {
     name: linuxPackageName,
@@ -70,11 +111,12 @@ export const collectMetadata = from(
     homepage,
     descriptionTexts,
     relationFields,
+    furtherFields,
   },
-  ({ maintainer, homepage, descriptionTexts, relationFields, ...plain }): DebMetadata => ({
+  ({ maintainer, homepage, descriptionTexts, relationFields, furtherFields, ...plain }): DebMetadata => ({
     ...plain,
     ...descriptionTexts,
     maintainer: maintainer?.trim() ?? '',
-    fields: { ...relationFields, Homepage: homepage?.trim() ?? '' },
+    fields: { ...relationFields, Homepage: homepage?.trim() ?? '', ...furtherFields },
   }),
 )

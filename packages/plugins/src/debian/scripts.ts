@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import {
   BuildError,
+  capabilityCommands,
   composeScript,
   configLinkStep,
   DEBIAN_SCRIPTS,
@@ -20,7 +21,7 @@ import {
   sourceDirectory,
   withVariables,
 } from 'lading/plugin'
-import { Debian } from './keys.ts'
+import { Debian, debianTriggers } from './keys.ts'
 import ownDirectories from './own-directories.sh?raw'
 
 const OTHER_CONTROL_FILES = ['conffiles', 'templates', 'triggers', 'shlibs', 'symbols']
@@ -38,17 +39,19 @@ const userScripts = from(
 
 /** The members of the control archive that come from the build, by name. */
 export const controlFiles = from(
-  { userScripts, linuxScriptSteps, packageContents, layout: linuxLayout },
-  ({ userScripts, linuxScriptSteps, packageContents: { entries }, layout }) => {
+  { userScripts, linuxScriptSteps, packageContents, layout: linuxLayout, capabilityCommands, debianTriggers },
+  ({ userScripts, linuxScriptSteps, packageContents: { entries }, layout, capabilityCommands, debianTriggers }) => {
     const steps = [
       ...stepFor('preinst', 'install | upgrade', configLinkStep(entries, layout, LIST_OWNERS)),
       ...linuxScriptSteps,
       ...stepFor('postinst', 'configure', ownershipStep(entries)),
+      ...stepFor('postinst', 'configure', capabilityCommands || null),
     ]
     const scripts = DEBIAN_SCRIPTS.map((name) => [name, scriptText(partsOf(name, steps, userScripts))] as const)
     const others = userScripts.filter(({ name }) => OTHER_CONTROL_FILES.includes(name))
     checkConffiles(others.find(({ name }) => name === 'conffiles')?.text ?? '', entries)
-    return Object.fromEntries([...scripts, ...others.map(({ name, text }) => [name, text] as const)])
+    const files = Object.fromEntries([...scripts, ...others.map(({ name, text }) => [name, text] as const)])
+    return { ...files, triggers: (files.triggers ?? '') + debianTriggers.map((line) => `${line}\n`).join('') }
   },
 )
 

@@ -1,8 +1,9 @@
-import { isRpmDependency, type RpmMetadata } from '@lading/formats/rpm'
+import { brokenBooleanRule, isRpmDependency, type RpmMetadata } from '@lading/formats/rpm'
 import {
   absolutePath,
   config,
   Linux,
+  nonEmptyText,
   oneLine,
   optionalFileKey,
   type SettingKey,
@@ -15,10 +16,16 @@ import * as z from 'zod/mini'
 
 export const Rpm = config('Rpm', { extends: [Linux] })
 
-function relationKey(name: string, description: string, { boolean = true } = {}): TaskKey<readonly string[]> {
+function relationKey(
+  name: string,
+  description: string,
+  { boolean = true, context = 'and' }: { boolean?: boolean; context?: 'and' | 'or' } = {},
+): TaskKey<readonly string[]> {
   const isValid = (text: string): boolean => isRpmDependency(text) && (boolean || !text.startsWith('('))
   const forms = `expected the form "libfoo >= 1.2"${boolean ? ' or "(libfoo or libbar)"' : ''}, one to an item`
-  return taskKey<readonly string[]>(name, description, z.array(z.string().check(z.refine(isValid, forms))))
+  const complaint = (text: string): string | undefined => (isValid(text) ? brokenBooleanRule(text, context) : forms)
+  const item = z.refine<string>((text) => !complaint(text), { error: ({ input }) => complaint(String(input)) })
+  return taskKey<readonly string[]>(name, description, z.array(z.string().check(item)))
 }
 
 export const rpmRequirements = relationKey(
@@ -31,7 +38,9 @@ export const rpmPrerequisites = relationKey(
 )
 export const rpmRecommends = relationKey('rpmRecommends', 'Recommends: what dnf and zypper install too if they can.')
 export const rpmSuggests = relationKey('rpmSuggests', 'Suggests: what may be of use with the rpm.')
-export const rpmConflicts = relationKey('rpmConflicts', 'Conflicts: what cannot be installed beside the rpm.')
+export const rpmConflicts = relationKey('rpmConflicts', 'Conflicts: what cannot be installed beside the rpm.', {
+  context: 'or',
+})
 export const rpmProvides = relationKey('rpmProvides', 'Provides: the names that the rpm also answers to.', {
   boolean: false,
 })
@@ -63,7 +72,10 @@ function optionalTextKey(name: string, description: string): SettingKey<string |
   return settingKey<string | null>(name, description, z.nullable(oneLine))
 }
 
-export const rpmVendor = optionalTextKey('rpmVendor', 'Who distributes the rpm. Default: the name in `maintainer`.')
+export const rpmVendor = optionalTextKey(
+  'rpmVendor',
+  'Who distributes the rpm. zypper stops updating a package whose vendor changes, so set it before `maintainer` does. Default: the name in `maintainer`.',
+)
 export const rpmLicense = optionalTextKey('rpmLicense', "The rpm's licence. Default: `license`.")
 export const rpmUrl = optionalTextKey('rpmUrl', 'The address in the rpm. Default: `homepage`.')
 
@@ -85,6 +97,56 @@ export const rpmCompression = settingKey<'gzip' | 'xz'>(
   'rpmCompression',
   "How an rpm's files are compressed: `gzip`, the default, or `xz`, which is smaller and much slower.",
   z.enum(['gzip', 'xz']),
+)
+
+export interface RpmGhost {
+  readonly path: string
+  readonly directory?: boolean
+  readonly mode?: number
+  readonly user?: string
+  readonly group?: string
+}
+
+const ghost = z.strictObject({
+  path: absolutePath,
+  directory: z.optional(z.boolean()),
+  mode: z.optional(z.int().check(z.gte(0), z.lte(0o7777))),
+  user: z.optional(oneLine),
+  group: z.optional(oneLine),
+})
+
+export const rpmGhostFiles = settingKey<readonly (string | RpmGhost)[]>(
+  'rpmGhostFiles',
+  '`%ghost`: what the app makes itself, and removing the rpm deletes. Each is a path, or `{ path, mode, user, group, directory }`.',
+  z.array(z.union([absolutePath, ghost], 'expected an absolute path, or { path, mode, user, group, directory }')),
+)
+
+export const rpmMissingOkFiles = settingKey<readonly string[]>(
+  'rpmMissingOkFiles',
+  '`missingok`: packaged files that the administrator may delete. An upgrade does not bring back one that is configuration.',
+  z.array(absolutePath),
+)
+
+export interface RpmTriggerSource {
+  readonly type: 'triggerprein' | 'triggerin' | 'triggerun' | 'triggerpostun'
+  readonly packages: readonly string[]
+  readonly script: string | { readonly file: string }
+}
+
+const isPlainDependency = (text: string): boolean => isRpmDependency(text) && /^\w/.test(text)
+
+export const rpmTriggers = taskKey<readonly RpmTriggerSource[]>(
+  'rpmTriggers',
+  "Scripts that run when other packages come or go, such as `{ type: 'triggerin', packages: ['nginx'], script: '…' }`.",
+  z.array(
+    z.strictObject({
+      type: z.enum(['triggerprein', 'triggerin', 'triggerun', 'triggerpostun']),
+      packages: z
+        .array(z.string().check(z.refine(isPlainDependency, 'expected the form "nginx" or "nginx >= 1.24"')))
+        .check(z.minLength(1, 'it names no package')),
+      script: z.union([nonEmptyText, z.strictObject({ file: nonEmptyText })], 'expected text, or { file: path }'),
+    }),
+  ),
 )
 
 export const rpmMetadata = taskKey<RpmMetadata>(

@@ -3,6 +3,7 @@ import { parseRpmChangelog, type RpmChange, type RpmMetadata } from '@lading/for
 import {
   architectureIn,
   descriptionTexts,
+  fileCapabilities,
   from,
   isProjectFile,
   keeping,
@@ -12,8 +13,10 @@ import {
   type ProcessorNames,
   packageTimestamp,
   readProjectText,
+  service,
   sourceDirectory,
 } from 'lading/plugin'
+import { ghosts, missingOk } from './files.ts'
 import {
   Rpm,
   rpmChangelogFile,
@@ -33,7 +36,7 @@ import {
   rpmVendor,
   rpmVersion,
 } from './keys.ts'
-import { scriptlets } from './scriptlets.ts'
+import { scriptlets, triggers } from './scriptlets.ts'
 
 const DAY = 24 * 60 * 60
 
@@ -50,8 +53,15 @@ export const RELATIONS = {
 export const neededFirst = neededPackages('rpm', 'prerequisites')
 export const neededToo = neededPackages('rpm', 'dependencies')
 
+/** Since 4.19, rpmbuild makes a package with files of another's account require these. */
+const withAccount = from({ rpmProvides, service }, ({ rpmProvides, service }) => {
+  const made = (['user', 'group'] as const).filter((kind) => service !== null && service.account[kind] !== 'root')
+  return [...rpmProvides, ...made.map((kind) => `${kind}(${service?.account[kind]})`)]
+})
+
 const withNeeded = {
   ...RELATIONS,
+  provides: withAccount,
   requires: keeping(rpmRequirements, neededToo),
   prerequisites: keeping(rpmPrerequisites, neededFirst),
 }
@@ -103,6 +113,10 @@ export const collectMetadata = from(
     prefix: rpmPrefix,
     relations: from(withNeeded, (relations) => relations),
     scripts: scriptlets,
+    triggers,
+    ghosts,
+    missingOk,
+    capabilities: fileCapabilities,
     changelog,
     rpmLicense,
     descriptionTexts,

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { RpmMetadata, RpmScript } from '@lading/formats/rpm'
+import type { RpmMetadata, RpmScript, RpmTrigger } from '@lading/formats/rpm'
 import {
   BuildError,
   composeScript,
@@ -13,6 +13,7 @@ import {
   packageContents,
   partsOf,
   RPM_SCRIPTS,
+  readUserScript,
   readUserScripts,
   type ScriptParts,
   type ScriptStep,
@@ -21,7 +22,7 @@ import {
   sourceDirectory,
   withVariables,
 } from 'lading/plugin'
-import { Rpm, rpmPrefix } from './keys.ts'
+import { Rpm, rpmPrefix, rpmTriggers } from './keys.ts'
 import linkRelocated from './link-relocated.sh?raw'
 import unlinkRelocated from './unlink-relocated.sh?raw'
 
@@ -45,6 +46,28 @@ export const scriptlets = from(
       return Object.values(parts).flat().length === 0 ? [] : [[name, scriptlet(name, parts)]]
     })
     return Object.fromEntries(scripts)
+  },
+)
+
+export const triggers = from(
+  { given: rpmTriggers, replacements: linuxScriptReplacements },
+  ({ given, replacements }, ctx) => {
+    const conditions = given.flatMap(({ type, packages }) => packages.map((name) => `${type} for ${name}`))
+    const repeated = conditions.find((condition, index) => conditions.indexOf(condition) < index)
+    if (repeated) {
+      throw new BuildError(`There are two of ${repeated}, and rpm would run only one.`, {
+        key: rpmTriggers,
+        remedy: 'Join their scripts.',
+      })
+    }
+    return Promise.all(
+      given.map(async ({ type, packages, script }): Promise<RpmTrigger> => {
+        const text = await readUserScript(script, replacements, `The ${type} in ${rpmTriggers.name}`, ctx)
+        if (isLua(text)) return { type, packages, interpreter: [LUA], text: withoutFirstLine(text) }
+        const composed = composeScript({ before: [], own: [text], after: [] }, '+e')
+        return { type, packages, interpreter: ['/bin/sh'], needs: interpreterOf(text).slice(0, 1), text: composed }
+      }),
+    )
   },
 )
 

@@ -11,6 +11,7 @@ import {
   initSystem,
   linkTo,
   linuxEtcDefaultTemplate,
+  linuxFileCapabilities,
   linuxLayout,
   linuxPackageMappings,
   linuxScriptReplacements,
@@ -109,5 +110,21 @@ export const requireRunnableService = validator(
       })
     }
     return problems
+  },
+)
+
+export const warnOfIdleCapabilities = validator(
+  { capabilities: linuxFileCapabilities, definitionText, paths: servicePaths },
+  ({ capabilities, definitionText, paths }, entries): ValidationProblem[] => {
+    const [program] = Object.keys(capabilities)
+    const hasDropIn = entries.some(({ path }) => `/${path}` === `${paths.definition}.d`)
+    if (!program || hasDropIn || !/^NoNewPrivileges=(true|yes)$/m.test(definitionText ?? '')) return []
+    return [
+      {
+        severity: 'warning',
+        message: `The unit has NoNewPrivileges, so ${program} does not get its capabilities when the service starts it.`,
+        remedy: `If it needs them there, map a file with AmbientCapabilities into ${paths.definition}.d.`,
+      },
+    ]
   },
 )

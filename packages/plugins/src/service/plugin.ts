@@ -48,7 +48,7 @@ import { STANDARD_FORMATS } from '../standard/public.ts'
 import { SYSTEMD } from '../systemd/public.ts'
 import { SYSTEMV } from '../systemv/public.ts'
 import { UPSTART } from '../upstart/public.ts'
-import { intoLogDirectory, logsLink, requireRunnableService, serviceMappings } from './files.ts'
+import { intoLogDirectory, logsLink, requireRunnableService, serviceMappings, warnOfIdleCapabilities } from './files.ts'
 import { ownHome, withOwnedHome } from './home.ts'
 import { servicePaths } from './paths.ts'
 import { serviceSteps } from './scripts.ts'
@@ -160,7 +160,7 @@ export const ServicePlugin = definePlugin({
     ]),
     linuxPackageSymlinks.append(logsLink),
     packageContents.in(Linux).update({ home: ownHome }, withOwnedHome),
-    validatePackageValidators.in(Linux).append(requireRunnableService),
+    validatePackageValidators.in(Linux).append(requireRunnableService, warnOfIdleCapabilities),
     linuxScriptSteps.append(serviceSteps),
     packageNeeds.append(tools),
   ],
