@@ -18,4 +18,9 @@ export const INTENDED: readonly IntendedDifference[] = [
     seenIn: 'java-server',
     reason: 'The package always made the account. Now packages that require it can be installed.',
   },
+  {
+    lines: /^\+ jlink \S+\.(deb: Depends|rpm: Requires\(manual\)): (g?libc|lib\S+\.so)/,
+    seenIn: 'jlink',
+    reason: 'The bundled runtime always needed these libraries, and failed where they were missing.',
+  },
 ]

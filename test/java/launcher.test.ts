@@ -63,6 +63,7 @@ const BUILDS = {
   plain: '',
   all: `launcherFlags.set('all')`,
   none: `launcherFlags.set('none')`,
+  first: `launcherFlagsFirst.set(true), appArguments.set(['run', 'a & "b"', '\${{app_home}}'])`,
   many: `scriptClasspath.set(Array.from({ length: 500 }, (_, n) => 'org.example.library-' + n + '.jar'))`,
   launcherJar: `scriptClasspathStyle.set('launcher-jar')`,
   custom: `javaOptions.append(${JSON.stringify(OPTIONS)}, '-J-Dhome=\${{app_home}}'), bundledJvmLocation.set('my jre'),
@@ -133,6 +134,30 @@ onEveryHost((host) => {
       ...[...forJvm, '-Xmx1g', '-Dc=d e', debug],
       ...[...classpath, 'b.Other', 'one', 'two', '-Dx', '--', '-main'],
     ])
+  })
+
+  test("under launcherFlagsFirst, the app's first word ends them, though not in the ini", () => {
+    const { script, forwarder, main, classpath } = install(host, 'first')
+    for (const line of ['delete -- -rf', 'run -Debug', 'export -JSON -main', '--help -Dx']) {
+      expect(host.start(script, line.split(' ')).args).toEqual([...main, ...line.split(' ')])
+    }
+    expect(host.start(script, ['-Da', '-J-Xmx1g', '--', '-Db', '--']).args).toEqual([
+      '-Da',
+      '-Xmx1g',
+      ...main,
+      '-Db',
+      '--',
+    ])
+    expect(host.start(forwarder, ['-Da', 'x', '-Db']).args).toEqual(['-Da', ...classpath, 'a.Tool$Inner', 'x', '-Db'])
+    const withIni = install(host, 'first', { 'conf/application.ini': 'serve\n-Dini' })
+    expect(host.start(withIni.script, ['-Dline']).args).toEqual(['-Dini', '-Dline', ...withIni.main, 'serve'])
+  })
+
+  test('appArguments are for the main class, when it gets no others', () => {
+    const { root, script, forwarder, main, classpath } = install(host, 'first', {}, 'a & b')
+    expect(host.start(script, ['-Da']).args).toEqual(['-Da', ...main, 'run', 'a & "b"', host.path(root)])
+    expect(host.start(script, ['']).args).toEqual([...main, ''])
+    expect(host.start(forwarder).args).toEqual([...classpath, 'a.Tool$Inner'])
   })
 
   test('a flag without its value is an error', () => {

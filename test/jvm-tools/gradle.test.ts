@@ -117,3 +117,36 @@ describeWith(['gradle', 'java'], 'a single Gradle project', () => {
     expect(runs()).toHaveLength(1)
   })
 })
+
+describeWith(['gradle', 'java'], "Gradle's own way of starting and distributing an app", () => {
+  it("is followed: its fat jar, the run task's arguments and options, and src/dist", () => {
+    const project = createProject({
+      'build.config.ts': buildFile('edition: 2, plugins: [JavaApp, GradlePlugin]'),
+      'settings.gradle': "rootProject.name = 'app'",
+      'build.gradle': `apply plugin: 'application'
+        def application = project.hasProperty('application') ? application : project
+        if (application == project) mainClassName = 'Main' else application.mainClass = 'Main'
+        application.applicationDefaultJvmArgs = ['-Dhome=MY_APP_HOME']
+        run { args 'serve', 'src/dist/conf/app.conf'; systemProperties System.properties; systemProperty 'mode', 'on' }
+        distributions.main.contents { from 'NOTES.txt' }
+        task fatJar(type: Jar) {
+          if (hasProperty('archiveClassifier')) archiveClassifier = 'all' else classifier = 'all'
+          manifest.attributes('Main-Class': 'Main', 'Implementation-Vendor': 'fat')
+          with jar
+        }`,
+      'NOTES.txt': '',
+      'src/dist/conf/app.conf': 'a=1',
+      'src/main/java/Main.java': `public class Main { public static void main(String[] a) { System.out.println(String.join(" ", a[0], a[1],
+        System.getProperty("home"), System.getProperty("mode"))); } }`,
+    })
+    const runs = addGradleWrapper(project)
+    const { stdout, stderr } = project.attempt(['stage'])
+    const stage = stdout.trim()
+    expect(stderr).toContain("The build's own distribution holds NOTES.txt,")
+    expect(run(join(stage, 'bin/app'), [])).toBe(`serve ${stage}/conf/app.conf ${stage} on\n`)
+    expect(readText(stage, 'conf/app.conf')).toBe('a=1')
+    expect(show(project, 'appJarFacts').manifestMainClass).toBe('Main')
+    expect(show(project, 'javaOptions')).toHaveLength(2)
+    expect(runs()[0]).toContain('-Dorg.gradle.isolated-projects=false')
+  })
+})

@@ -13,7 +13,7 @@ const STAND_IN = `for word; do
     -Doutput=*) cp "$CANNED/effective.xml" "\${word#*=}" ;;
     -DoutputFile=*)
       mkdir -p app/target && cp "$CANNED/any.jar" app/target/app.jar
-      echo "   org.example:lib:jar:1-SNAPSHOT:compile:$CANNED/lib-1-SNAPSHOT.jar" > "$(dirname "\${word#*=}")/g+app.txt" ;;
+      echo "   org.example:lib:jar:1-SNAPSHOT:compile:$CANNED/lib-1-SNAPSHOT.jar" > "app/\${word#*=}" ;;
   esac
 done`
 

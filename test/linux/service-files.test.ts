@@ -107,26 +107,29 @@ describeWith([...ROOT_TOOLS, 'mvn'], "a Java server's /etc/default", () => {
     )
   })
 
-  test.each(['jvm', 'none'])('sorts options for the JVM from those for the app, with launcherFlags %s', (flags) => {
-    const root = createRoot()
-    managerOf(root, 'deb').install(packages(project, `launcherFlags=${flags}`))
-    const more = [
-      'JAVA_HOME=/opt/java',
-      '-Xmx1g',
-      'JAVA_OPTS=-ea -Da=b',
-      `-Dq=it's "so"`,
-      '--port=1',
-      '-J-Xss1m',
-      '--add-opens  java.base/java.io=ALL-UNNAMED',
-      '--',
-      '-Dapp',
-    ]
-    const settings = [root.sh('chmod +x /opt/java/bin/java; cat /etc/default/app'), ...more].join('\n')
-    expect(startWith(root, settings).stdout.trim().split('\n')).toEqual([
-      ...['-ea', '-Da=b', '-Dlogback.configurationFile=/etc/app/logback.xml', '-Xmx1g', `-Dq=it's "so"`, '-Xss1m'],
-      ...['--add-opens=java.base/java.io=ALL-UNNAMED', 'org.h2.tools.Server', '--port=1', '-Dapp'],
-    ])
-  })
+  test.each(['launcherFlags=jvm', 'launcherFlags=none', 'launcherFlagsFirst=true'])(
+    'sorts options for the JVM from those for the app, with %s',
+    (flags) => {
+      const root = createRoot()
+      managerOf(root, 'deb').install(packages(project, flags))
+      const more = [
+        'JAVA_HOME=/opt/java',
+        '-Xmx1g',
+        'JAVA_OPTS=-ea -Da=b',
+        `-Dq=it's "so"`,
+        '--port=1',
+        '-J-Xss1m',
+        '--add-opens  java.base/java.io=ALL-UNNAMED',
+        '--',
+        '-Dapp',
+      ]
+      const settings = [root.sh('chmod +x /opt/java/bin/java; cat /etc/default/app'), ...more].join('\n')
+      expect(startWith(root, settings).stdout.trim().split('\n')).toEqual([
+        ...['-ea', '-Da=b', '-Dlogback.configurationFile=/etc/app/logback.xml', '-Xmx1g', `-Dq=it's "so"`, '-Xss1m'],
+        ...['--add-opens=java.base/java.io=ALL-UNNAMED', 'org.h2.tools.Server', '--port=1', '-Dapp'],
+      ])
+    },
+  )
 })
 
 describeWith(ROOT_TOOLS, 'with a stand-in for upstart', () => {

@@ -1,4 +1,6 @@
 // What `lading/plugin` exports for plugins that build on JavaApp.
 export { appJarFacts } from './java/inspect.ts'
+export { ownPackages } from './java/keys.ts'
+export { isQuarkusRunner } from './java/quarkus.ts'
 export { isSpringBootJar } from './java/spring-boot.ts'
 export { javaStarter } from './java/starter.ts'

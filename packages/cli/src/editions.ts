@@ -1,4 +1,6 @@
+import { launcherFlagsFirst, layerBootJar, libraryScripts, useModulePath } from '@lading/archetypes'
 import type { Settings } from '@lading/engine'
+import { followBuildTool } from '@lading/importers'
 import { protectSecrets, useCommitTime } from '@lading/model'
 
 /**
@@ -10,5 +12,10 @@ export const EDITIONS: Readonly<Record<number, Settings>> = {
     // One line for each key.
     protectSecrets.set(true),
     useCommitTime.set(true),
+    followBuildTool.set(true),
+    useModulePath.set(true),
+    libraryScripts.set(false),
+    layerBootJar.set(true),
+    launcherFlagsFirst.set(true),
   ],
 }

@@ -78,6 +78,7 @@ describe('class files', () => {
   ])('%s', (_, methods, main) => {
     expect(parseClassFile(classFile('a.B', { methods, java: 25 }), 'B')).toEqual({
       name: 'a.B',
+      isJavaFx: false,
       javaVersion: 25,
       preview: false,
       main,

@@ -1,2 +1,3 @@
+export { followBuildTool } from './build-tool/keys.ts'
 export * from './gradle/public.ts'
 export * from './maven/public.ts'

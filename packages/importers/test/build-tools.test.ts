@@ -35,6 +35,21 @@ describe('the module to package', () => {
     expect(reactor({ app: NEEDS_CORE, core: '', bom: '<packaging>pom</packaging>' }).choose()).toBe('app')
   })
 
+  it("is not a war's library, and the error says what to do with a war", () => {
+    const { root, modules } = reactor({ core: '', web: `<packaging>war</packaging>${NEEDS_CORE}` })
+    expect(() => chooseModule(MAVEN, modules, root, null, true)).toThrow(
+      expect.objectContaining({
+        problems: [
+          expect.objectContaining({
+            message: expect.stringContaining('web makes a war'),
+            remedy: expect.stringContaining('Spring Boot'),
+          }),
+        ],
+      }),
+    )
+    expect(() => reactor({ web: '<packaging>war</packaging>' }).choose()).toThrow('makes a war')
+  })
+
   it('is not guessed among several, and the error says how to choose', () => {
     const { choose } = reactor({ core: '', cli: NEEDS_CORE, server: NEEDS_CORE, web: '<packaging>war</packaging>' })
     expect(choose).toThrow(
@@ -44,7 +59,7 @@ describe('the module to package', () => {
       }),
     )
     expect(['server', ':server', 'g:server', './server/'].map(choose)).toEqual(Array(4).fill('server'))
-    expect(() => choose('web')).toThrow('The Maven module web makes no jar.')
+    expect(() => choose('web')).toThrow('The Maven module web makes a war')
     expect(() => choose('sever')).toThrow('The Maven build has no module sever.')
   })
 })

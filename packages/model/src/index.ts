@@ -90,7 +90,14 @@ export { refuseForeignScripts, requireMaintainer } from './linux/validators.ts'
 export { mappingList, mappingListOptions } from './mappings/key.ts'
 export { contentIfPresent } from './mappings/mapping.ts'
 export { provenanceOf, remap } from './mappings/provenance.ts'
-export { APP_HOME, directStart, type StartFailure, startFailures } from './packaging/app-keys.ts'
+export {
+  APP_HOME,
+  directStart,
+  launchArguments,
+  packageHasLayers,
+  type StartFailure,
+  startFailures,
+} from './packaging/app-keys.ts'
 export { artifactAt } from './packaging/artifact.ts'
 export { contentsOf, type PackageContents } from './packaging/contents.ts'
 export { appIsServer } from './packaging/file-times.ts'

@@ -6,6 +6,8 @@ export interface Starter {
   readonly plugins: readonly string[]
   readonly settings: readonly StarterSetting[]
   readonly advice: readonly string[]
+  /** A comment for the top of the file, such as the licence that the project's other files start with. */
+  readonly header?: string | undefined
 }
 
 export interface StarterSetting {

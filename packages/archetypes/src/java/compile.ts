@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { basename, delimiter, join, resolve } from 'node:path'
-import { formatManifest, MANIFEST_PATH, parseManifest } from '@lading/formats/jvm'
+import { formatManifest, MANIFEST_PATH, parseManifest, readJarModule } from '@lading/formats/jvm'
 import {
   appTimestamp,
   BuildError,
@@ -30,7 +30,7 @@ import {
 import * as z from 'zod/mini'
 import { dependencyClasspath } from './classpath.ts'
 import { argumentFile, findJdkTool, type JdkTool, runJdkTool } from './jdk.ts'
-import { Compile, javacOptions } from './keys.ts'
+import { appJar, Compile, javacOptions } from './keys.ts'
 
 export const compiledJar = taskKey<string | null>(
   'compiledJar',
@@ -77,6 +77,11 @@ export const jarIfSources = dynamic(
       : nothing
   },
   { branches: [packageBin] },
+)
+
+/** Lading merges nothing into the jar that it compiles. */
+export const compiledPackages = from({ appJar, compiledJarPath }, async (values) =>
+  values.appJar === values.compiledJarPath ? (await readJarModule(values.appJar)).packages : null,
 )
 
 const compiler = from({ mainDirectory, javaSources }, (values, ctx) => {

@@ -7,9 +7,12 @@ import {
   className,
   dependencyJars,
   discoveredMainClasses,
+  libraryScripts,
   mainClass,
+  ownPackages,
   runtimeClasspath,
 } from './keys.ts'
+import { isQuarkusRunner, javaAroundRunner, QUARKUS_LAUNCHER, runnerWithoutApp } from './quarkus.ts'
 
 const jarFacts = z.custom<JarFacts>((value) => typeof value === 'object' && value !== null && 'mainClasses' in value)
 
@@ -42,14 +45,16 @@ export const readAppJar = cached(
     if (values.appJar === null) return null
     const file = values.appJar
     const facts = await checkJar(file)
-      .then(() => inspectJar(file, ctx.signal))
+      .then(async () => inspectJar(file, ctx.signal, await javaAroundRunner(file, ctx)))
       .catch((error) => {
         ctx.signal.throwIfAborted()
         throw new BuildError(problemsOf(error).map((problem) => ({ ...problem, key: appJar })))
       })
     const [first, ...more] = facts.skipped
     if (first) ctx.log.warn(more.length > 0 ? `${first} Nor are ${more.length} more.` : first)
-    return facts
+    if (facts.manifestMainClass !== QUARKUS_LAUNCHER) return facts
+    if (!isQuarkusRunner(file)) throw runnerWithoutApp(file)
+    return { ...facts, mainClasses: [{ name: QUARKUS_LAUNCHER, javaVersion: facts.javaVersion }] }
   }),
   { inputs: (values) => (values.appJar === null ? [] : [values.appJar]) },
 )
@@ -95,12 +100,37 @@ function isScriptable(name: string): boolean {
 }
 
 export const findMainClasses = from(
-  { facts: appJarFacts, inherited: inDependencies(discoveredMainClasses) },
-  ({ facts, inherited }) => {
-    const own = (facts?.mainClasses ?? []).map(({ name }) => name).filter(isScriptable)
-    return own.length > 0 || facts?.manifestMainClass ? own : [...new Set(inherited.flat())]
+  { facts: appJarFacts, inherited: inDependencies(discoveredMainClasses), ownPackages, libraryScripts },
+  ({ facts, inherited, ownPackages, libraryScripts }, ctx) => {
+    const all = (facts?.mainClasses ?? []).map(({ name }) => name).filter(isScriptable)
+    const started = facts?.manifestMainClass ?? null
+    if (all.length === 0 && started === null) return [...new Set(inherited.flat())]
+    const own = all.filter((name) => name === started || isOwnClass(name, ownPackages, started))
+    const others = all.filter((name) => !own.includes(name))
+    if (others.length === 0 || (own.length === 0 && started === null)) return all
+    const named = others.length > 1 ? `${others[0]} and ${others.length - 1} more` : others[0]
+    if (!libraryScripts) {
+      ctx.log.info(
+        `Main classes of merged libraries get no script: ${named}. executableScriptNames gives one a script.`,
+      )
+      return own
+    }
+    if (ownPackages !== null) {
+      ctx.log.warn(
+        `Main classes of merged libraries get scripts: ${named}. Add libraryScripts.set(false), as edition 2 does.`,
+      )
+    }
+    return all
   },
 )
+
+/** Of a jar that came ready-made, the app is taken to be what shares a domain, such as org.example, with its Main-Class. */
+function isOwnClass(name: string, packages: readonly string[] | null, started: string | null): boolean {
+  const packageOf = (className: string): string[] => className.split('.').slice(0, -1)
+  if (packages !== null) return packages.includes(packageOf(name).join('.'))
+  const domain = packageOf(started ?? '').slice(0, 2)
+  return domain.every((word, index) => packageOf(name)[index] === word)
+}
 
 export const chooseMainClass = from(
   { facts: appJarFacts, discovered: discoveredMainClasses, inherited: inDependencies(mainClass) },

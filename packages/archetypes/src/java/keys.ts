@@ -81,6 +81,37 @@ export const javaOptions = taskKey<readonly string[]>(
   z.array(oneLine),
 )
 
+export const appArguments = taskKey<readonly string[]>(
+  'appArguments',
+  'The arguments that `mainClass` gets when it is started with none. `${{app_home}}` stands for the directory of the package.',
+  z.array(z.string().check(z.regex(/^\P{Cc}*$/u, 'it must be one line'))),
+)
+
+export const useModulePath = taskKey<boolean>(
+  'useModulePath',
+  'Starts an app that has a module-info, and JavaFX, from the module path. Default: false; true in edition 2.',
+  z.boolean(),
+)
+
+export const libraryScripts = settingKey<boolean>(
+  'libraryScripts',
+  'Whether the main classes of libraries that are merged into `appJar` get start scripts. Default: true; false in edition 2.',
+  z.boolean(),
+)
+
+export const ownPackages = taskKey<readonly string[] | null>(
+  'ownPackages',
+  "The packages in `appJar` that are the project's own and no merged library's, or null if that is not known.",
+  z.nullable(z.array(z.string())),
+  { hidden: true },
+)
+
+export const layerBootJar = settingKey<boolean>(
+  'layerBootJar',
+  "Unpacks Spring Boot's jar or war in an image, so that its libraries get a layer of their own. Default: false; true in edition 2.",
+  z.boolean(),
+)
+
 export const javacOptions = taskKey<readonly string[]>(
   'javacOptions',
   "Options for javac when Lading compiles the sources, one argument each, such as `'--release', '17'`.",

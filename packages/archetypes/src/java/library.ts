@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { BasePlugin, contentIfPresent, definePlugin, from, mappings, packageBin, sourceFolder } from 'lading/plugin'
 import { wholeClasspath } from './classpath.ts'
-import { compiledJar, compileJar, jarIfSources, mainDirectory } from './compile.ts'
+import { compiledJar, compiledPackages, compileJar, jarIfSources, mainDirectory } from './compile.ts'
 import {
   appJarFacts,
   chooseMainClass,
@@ -18,7 +18,9 @@ import {
   discoveredMainClasses,
   javacOptions,
   libraryJars,
+  libraryScripts,
   mainClass,
+  ownPackages,
   runtimeClasspath,
 } from './keys.ts'
 
@@ -47,6 +49,8 @@ export const JavaLibrary = definePlugin({
     runtimeClasspath.set(wholeClasspath),
     appJarFacts.set(readAppJar),
     projectJarFacts.set(collectJarFacts),
+    ownPackages.set(compiledPackages),
+    libraryScripts.set(true),
     discoveredMainClasses.set(findMainClasses),
     mainClass.set(chooseMainClass),
   ],

@@ -1,13 +1,14 @@
 import { STANDARD_FORMATS, UniversalPlugin } from '@lading/plugins'
 import {
   definePlugin,
-  file,
   from,
+  launchArguments,
   launchCommand,
   makeBashScripts,
   makeBatScripts,
   mappings,
   type Plugin,
+  packageNeeds,
   recognisedBy,
   runtimeRequirement,
   StartScriptsPlugin,
@@ -17,27 +18,31 @@ import {
 } from 'lading/plugin'
 import { companionSettings } from './companions.ts'
 import { warnOfNoEntrypoint, warnOfUnreadArguments } from './image.ts'
-import { checkedClasspath, classpathJavaVersion, requiredJava, sampleClasspath } from './inspect.ts'
-import { withDistinctNames } from './jars.ts'
-import { bundledJvmLocation, javaOptions, packagedClasspath, runtimeClasspath, scriptClasspath } from './keys.ts'
+import { classpathJavaVersion, requiredJava, sampleClasspath } from './inspect.ts'
+import {
+  appArguments,
+  bundledJvmLocation,
+  javaOptions,
+  layerBootJar,
+  packagedClasspath,
+  runtimeClasspath,
+  scriptClasspath,
+  useModulePath,
+} from './keys.ts'
 import { checkArgumentsFile, convertArgumentsFile } from './launcher/arguments-file.ts'
 import { batScripts } from './launcher/bat.ts'
-import { warnOfJoinedOptions, warnOfUnpackagedJars } from './launcher/checks.ts'
+import { warnOfIdleManifest, warnOfJoinedOptions, warnOfUnpackagedJars } from './launcher/checks.ts'
 import { manifestJarMappings } from './launcher/classpath.ts'
-import { executableScriptNames, launcherFlags, scriptClasspathStyle } from './launcher/keys.ts'
+import { executableScriptNames, launcherFlags, launcherFlagsFirst, scriptClasspathStyle } from './launcher/keys.ts'
 import { javaLaunchCommand, launcher, launcherModel } from './launcher/model.ts'
 import { shScripts } from './launcher/sh.ts'
+import { arrangeLibFolder, libFolder, libMappings, warnOfForeignJavaFx } from './lib-folder.ts'
 import { JavaLibrary } from './library.ts'
+import { modulePlan, planModules } from './modules.ts'
 import { checkBootLauncher } from './spring-boot.ts'
 import { JAVA_START_FAILURES } from './start-failures.ts'
 import { jarsStarter, sourcesStarter } from './starter.ts'
-
-// A build can set either classpath key to jars of its own, whose names nothing has settled.
-const libJars = from({ jars: packagedClasspath }, ({ jars }) => withDistinctNames(jars))
-
-const jarMappings = from({ jars: libJars, checked: checkedClasspath }, ({ jars }) =>
-  jars.map(({ path, name, layer }) => file(path, `lib/${name}`, { layer, mode: 0o644 })),
-)
+import { javaFxLibraries, runtimeLibraries } from './system-libraries.ts'
 
 const plugin = definePlugin({
   name: 'JavaApp',
@@ -48,12 +53,20 @@ const plugin = definePlugin({
     classpathJavaVersion.set(sampleClasspath),
     bundledJvmLocation.set(null),
     runtimeRequirement.set(requiredJava),
-    mappings.append(jarMappings, manifestJarMappings),
+    packageNeeds.append(runtimeLibraries, javaFxLibraries),
+    useModulePath.set(false),
+    modulePlan.set(planModules),
+    layerBootJar.set(false),
+    libFolder.set(arrangeLibFolder),
+    mappings.append(libMappings, manifestJarMappings),
 
-    scriptClasspath.set(from({ jars: libJars }, ({ jars }) => jars.map(({ name }) => name))),
+    scriptClasspath.set(from({ libFolder }, (values) => values.libFolder.classpath)),
     scriptClasspathStyle.set('list'),
     javaOptions.set([]),
+    appArguments.set([]),
+    launchArguments.set(appArguments),
     launcherFlags.set('jvm'),
+    launcherFlagsFirst.set(false),
     executableScriptNames.set({}),
     launcher.set(launcherModel),
     startFailures.append(JAVA_START_FAILURES),
@@ -66,6 +79,7 @@ const plugin = definePlugin({
     // Docs and Src hold no jar, and must not have one built for these.
     validatePackageValidators.in(Universal).append(checkBootLauncher, warnOfUnpackagedJars, warnOfJoinedOptions),
     validatePackageValidators.in(Universal).append(warnOfUnreadArguments, warnOfNoEntrypoint),
+    validatePackageValidators.in(Universal).append(warnOfIdleManifest, warnOfForeignJavaFx),
 
     companionSettings,
   ],

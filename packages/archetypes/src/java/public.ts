@@ -4,6 +4,7 @@ export type { Jar, JarInput } from './jars.ts'
 export * from './jdk-packager/public.ts'
 export * from './jlink/public.ts'
 export {
+  appArguments,
   appJar,
   appJarName,
   bundledJvmLocation,
@@ -13,13 +14,16 @@ export {
   javacOptions,
   javadocOptions,
   javaOptions,
+  layerBootJar,
   libraryJars,
+  libraryScripts,
   mainClass,
   packagedClasspath,
   runtimeClasspath,
   scriptClasspath,
+  useModulePath,
 } from './keys.ts'
-export { executableScriptNames, launcherFlags, scriptClasspathStyle } from './launcher/keys.ts'
+export { executableScriptNames, launcherFlags, launcherFlagsFirst, scriptClasspathStyle } from './launcher/keys.ts'
 export { JavaLibrary } from './library.ts'
 export { ClasspathJarPlugin, JavaApp, LauncherJarPlugin } from './plugin.ts'
 export * from './server/public.ts'

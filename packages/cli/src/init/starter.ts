@@ -1,8 +1,9 @@
 import type { Starter } from '@lading/model'
-export function renderStarter({ plugins, settings }: Starter): string {
+export function renderStarter({ plugins, settings, header }: Starter): string {
   const imports = new Set(['defineBuild', ...plugins, ...settings.map(({ key }) => key)])
   const lines = settings.map(({ key, operation, args }) => `    ${key}.${operation}(${args.map(literal).join(', ')}),`)
   return [
+    ...(header === undefined ? [] : [header]),
     `import { ${[...imports].join(', ')} } from 'lading'`,
     '',
     'export default defineBuild({',

@@ -14,6 +14,17 @@ export interface ClassFile extends ClassVersion {
   /** With dots, such as `org.example.Main`. */
   readonly name: string
   readonly main: MainKind | null
+  /** It extends JavaFX's `Application`, which Java starts with or without a main method. */
+  readonly isJavaFx: boolean
+}
+
+/** What a module-info.class declares. Names have dots. */
+export interface ModuleDescriptor {
+  readonly name: string
+  readonly requires: readonly { readonly name: string; readonly isStatic: boolean }[]
+  readonly exports: readonly string[]
+  readonly uses: readonly string[]
+  readonly provides: readonly { readonly service: string; readonly providers: readonly string[] }[]
 }
 
 interface Method {
@@ -23,7 +34,10 @@ interface Method {
 }
 
 const [PUBLIC, PRIVATE, STATIC, INTERFACE, ABSTRACT] = [0x1, 0x2, 0x8, 0x200, 0x400]
-const [UTF8, LONG, DOUBLE, CLASS] = [1, 5, 6, 7]
+const STATIC_PHASE = 0x40
+const [UTF8, LONG, DOUBLE, CLASS, MODULE, PACKAGE] = [1, 5, 6, 7, 19, 20]
+export const JAVAFX_APPLICATION = 'javafx/application/Application'
+const LONGEST_TEXT = 0xffff
 /** The bytes after the tag of each fixed-size constant: JVMS 4.4. */
 const CONSTANT_SIZES: Readonly<Record<number, number>> = {
   3: 4,
@@ -56,11 +70,66 @@ export function parseClassFile(bytes: Uint8Array, source: string): ClassFile {
   const version = reader.version()
   reader.indexConstants()
   const flags = reader.u2()
-  const name = reader.className(reader.u2()).replaceAll('/', '.')
-  reader.skip(2)
+  const name = reader.name(CLASS)
+  const parent = reader.u2()
+  const isJavaFx = !(flags & ABSTRACT) && parent !== 0 && reader.nameAt(parent, CLASS) === JAVAFX_APPLICATION
   reader.skip(2 * reader.u2())
   reader.members()
-  return { ...version, name, main: mainKindOf(flags, reader.members()) }
+  return { ...version, name, main: mainKindOf(flags, reader.members()), isJavaFx }
+}
+
+/** JVMS 4.7.25. */
+export function parseModuleDescriptor(bytes: Uint8Array, source: string): ModuleDescriptor {
+  const reader = new ClassReader(bytes, source)
+  reader.version()
+  reader.indexConstants()
+  // Flags, the class and its parent; then the counts of interfaces, fields and methods, of which a module has none.
+  reader.skip(12)
+  reader.findAttribute('Module')
+  const name = reader.name(MODULE)
+  reader.skip(4)
+  const requires = reader.list(() => {
+    const required = { name: reader.name(MODULE), isStatic: (reader.u2() & STATIC_PHASE) !== 0 }
+    reader.skip(2)
+    return required
+  })
+  const packages = (): string[] =>
+    reader.list(() => {
+      const exported = reader.name(PACKAGE)
+      reader.skip(2)
+      reader.skip(2 * reader.u2())
+      return exported
+    })
+  const classes = (): string[] => reader.list(() => reader.name(CLASS))
+  const [exports] = [packages(), packages()]
+  const uses = classes()
+  const provides = reader.list(() => ({ service: reader.name(CLASS), providers: classes() }))
+  return { name, requires, exports, uses, provides }
+}
+
+/**
+ * Every name, descriptor, signature and string of a class is a text in its constant pool, and all else refers to those
+ * by number. `change` sees each as Latin-1. Gives the same bytes where it changes none.
+ */
+export function rewriteTexts(bytes: Uint8Array, source: string, change: (text: string) => string): Uint8Array {
+  const reader = new ClassReader(bytes, source)
+  reader.version()
+  reader.indexConstants()
+  const pieces: Uint8Array[] = []
+  let copied = 0
+  for (const { start, text } of reader.texts()) {
+    const changed = change(text)
+    if (changed === text) continue
+    if (changed.length > LONGEST_TEXT) {
+      throw new BuildError(`A text in ${source} would grow beyond what a class can hold.`, {
+        remedy: 'Choose a shorter name for the package.',
+      })
+    }
+    const length = Buffer.of(changed.length >> 8, changed.length & 0xff)
+    pieces.push(bytes.subarray(copied, start - 2), length, Buffer.from(changed, 'latin1'))
+    copied = start + text.length
+  }
+  return pieces.length === 0 ? bytes : Buffer.concat([...pieces, bytes.subarray(copied)])
 }
 
 /** The launcher's rules, from JLS 12.1.4, for the methods that the class itself declares. */
@@ -119,8 +188,36 @@ class ClassReader {
     return members
   }
 
-  className(index: number): string {
-    return this.text(this.bytes.readUInt16BE(this.constant(index, CLASS)))
+  /** Moves to the content of one of the attributes that come next. */
+  findAttribute(name: string): void {
+    for (let left = this.u2(); left > 0; left--) {
+      const [found, length] = [this.text(this.u2()), this.u4()]
+      if (found === name) return
+      this.skip(length)
+    }
+    throw this.invalid(`it has no attribute ${name}`)
+  }
+
+  list<Item>(read: () => Item): Item[] {
+    return Array.from({ length: this.u2() }, read)
+  }
+
+  /** Reads the number of a class, a module or a package, and gives its name with dots. */
+  name(tag: number): string {
+    return this.nameAt(this.u2(), tag).replaceAll('/', '.')
+  }
+
+  nameAt(index: number, tag: number): string {
+    return this.text(this.bytes.readUInt16BE(this.constant(index, tag)))
+  }
+
+  texts(): { start: number; text: string }[] {
+    return this.constants
+      .filter((at) => this.bytes[at] === UTF8)
+      .map((at) => ({
+        start: at + 3,
+        text: this.bytes.toString('latin1', at + 3, at + 3 + this.bytes.readUInt16BE(at + 1)),
+      }))
   }
 
   u2(): number {

@@ -1,11 +1,16 @@
-import type { JarFacts } from './types.ts'
+import type { JarFacts, JarModule } from './types.ts'
 
+export { nativeNeedsOf } from './elf.ts'
 export { formatManifest, MANIFEST_PATH, type Manifest, manifestOf, manifestValue, parseManifest } from './manifest.ts'
-export type { JarFacts, MainClass } from './types.ts'
+export type { JarFacts, JarModule, MainClass } from './types.ts'
 
-/** Reads a jar's manifest and every class in it. */
-export async function inspectJar(file: string, signal?: AbortSignal): Promise<JarFacts> {
-  return (await import('./inspect.ts')).inspectJar(file, signal)
+/** Reads a jar's manifest and every class in it. `oldestJava` is what the app is known to need besides. */
+export async function inspectJar(file: string, signal?: AbortSignal, oldestJava = 0): Promise<JarFacts> {
+  return (await import('./inspect.ts')).inspectJar(file, signal, oldestJava)
+}
+
+export async function readJarModule(file: string): Promise<JarModule> {
+  return (await import('./module.ts')).readJarModule(file)
 }
 
 /** Fails for a jar that is missing, cut short or not a jar. It does not read the entries. */

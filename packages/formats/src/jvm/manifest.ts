@@ -47,6 +47,10 @@ export function manifestValue(manifest: Manifest, name: string): string | null {
   return [...manifest].findLast(([other]) => other.toLowerCase() === name.toLowerCase())?.[1].trim() || null
 }
 
+export function isMultiRelease(manifest: Manifest): boolean {
+  return manifestValue(manifest, 'Multi-Release')?.toLowerCase() === 'true'
+}
+
 /** A manifest with these headers after its version. A later header replaces an earlier one of the same name. */
 export function formatManifest(headers: Iterable<readonly [string, string]>): string {
   const lines = new Map<string, string>()

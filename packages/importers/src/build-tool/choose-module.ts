@@ -4,7 +4,13 @@ import { BuildError, didYouMean, isWithin } from 'lading/plugin'
 import type { BuildTool, Module } from './tool.ts'
 
 /** The module that a Lading project packages: the one named, the one in its directory, or the only application below. */
-export function chooseModule(tool: BuildTool, modules: readonly Module[], base: string, named: string | null): Module {
+export function chooseModule(
+  tool: BuildTool,
+  modules: readonly Module[],
+  base: string,
+  named: string | null,
+  follows = false,
+): Module {
   if (named !== null) return namedModule(tool, modules, base, named)
   const directory = realpathSync(base)
   const inside = modules.filter((module) => module.jar !== null && isWithin(module.directory, directory))
@@ -15,8 +21,15 @@ export function chooseModule(tool: BuildTool, modules: readonly Module[], base: 
     (module) => module.isApplication,
     hasSources,
     (module) => !inside.some(({ needs }) => needs.includes(module.id)),
+    // So that a build keeps the module that it had while these two kinds counted for nothing.
+    (module) => follows || module.kind === undefined,
   ])
   const [first, second] = candidates
+  const war = modules.find(
+    (module) => module.kind === 'war' && module.jar === null && isWithin(module.directory, directory),
+  )
+  const isWarsLibrary = follows && first && war?.needs.includes(first.id) && !first.isApplication
+  if (war && (!first || isWarsLibrary)) throw warError(tool, war)
   if (first && !second) return first
   if (!first) {
     throw new BuildError(`No ${tool.name} ${tool.noun} in ${base} makes a jar.`, {
@@ -26,6 +39,17 @@ export function chooseModule(tool: BuildTool, modules: readonly Module[], base: 
   throw new BuildError(`Several ${tool.name} ${tool.noun}s could be the application: ${listed(candidates)}.`, {
     remedy: `Choose one, as in ${tool.module.name}.set('${shortName(first)}'), or give each a project of its own.`,
   })
+}
+
+export function warError(tool: BuildTool, module: Module): BuildError {
+  return new BuildError(
+    `The ${tool.name} ${tool.noun} ${shortName(module)} makes a war, which only a servlet container can start.`,
+    {
+      remedy:
+        "Have Spring Boot's plugin make it executable, or embed Jetty or Tomcat in a jar with a main class. " +
+        `To package another ${tool.noun}, set ${tool.module.name}. To ship the war as a file, use UniversalPlugin and mappings.`,
+    },
+  )
 }
 
 /** The module and all that the tool builds before it. */
@@ -42,6 +66,7 @@ function namedModule(tool: BuildTool, modules: readonly Module[], base: string, 
     [(m) => m.id === named, (m) => m.jar !== null],
   )
   if (module?.jar && !other) return module
+  if (module?.kind === 'war' && !other) throw warError(tool, module)
   const withJars = modules.filter(({ jar }) => jar !== null)
   const fault = other
     ? `More than one ${tool.name} ${tool.noun} is called ${named}.`

@@ -1,4 +1,5 @@
 // What `lading/plugin` exports for a build tool's plugin.
+export { withNeeded } from './choose-module.ts'
 export { ancestry, below, conventionalSources, gitState, matchesIn, textIfPresent } from './inputs.ts'
 export { type LaunchChoices, launchOf, runTool } from './launch.ts'
 export { launchChoices, toolDefaults } from './launch-settings.ts'
@@ -15,6 +16,8 @@ export {
   type Module,
   type ModuleJars,
   type NamedJar,
+  type Output,
+  type Run,
   type Shading,
   type Survey,
 } from './tool.ts'

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import {
+  appArguments,
   appJar,
   appJarName,
   dependencyJars,
@@ -8,18 +9,24 @@ import {
   javaOptions,
   mainClass,
   runtimeClasspath,
+  useModulePath,
 } from '@lading/archetypes'
-import { appJarFacts, javaStarter } from '@lading/archetypes/kit'
+import { appJarFacts, javaStarter, ownPackages } from '@lading/archetypes/kit'
 import {
+  APP_HOME,
   appTimestamp,
   baseDirectory,
   type Computation,
   cached,
+  contentIfPresent,
   definePlugin,
+  dynamic,
+  file,
   from,
   homepage,
   inDependencies,
   license,
+  mappings,
   NoConfig,
   name,
   type Plugin,
@@ -36,6 +43,7 @@ import {
   version,
 } from 'lading/plugin'
 import * as z from 'zod/mini'
+import { followBuildTool } from './keys.ts'
 import { launchChoices } from './launch-settings.ts'
 import type { BuildTool, Launch, Module } from './tool.ts'
 import type { BuiltApp } from './work.ts'
@@ -48,21 +56,26 @@ export interface Model {
 }
 
 const LONGEST_SUMMARY = 80
+/** Words that builds put in Gradle's options, and then replace in its scripts. */
+const HOME_PLACEHOLDER = /\$\{?APP_HOME\}?|\b(MY_APP_HOME|__APP_HOME__|APP_HOME_PLACEHOLDER)\b/g
+const follows = followBuildTool.in(NoConfig)
 const work = (): Promise<typeof import('./work.ts')> => import('./work.ts')
 
 /** The plugin of a build tool, such as `MavenPlugin`. All but the way to ask the tool is the same for each. */
-export function defineBuildTool(tool: BuildTool, settings: Settings = []): Plugin {
+export function defineBuildTool(tool: BuildTool, settings: Settings = [], requires: readonly Plugin[] = []): Plugin {
   const plugin = definePlugin({
     name: `${tool.name[0]?.toUpperCase()}${tool.name.slice(1)}Plugin`,
     description: `Takes the application's name, version, description, jar and dependencies from a ${tool.name} build.`,
-    requires: [JavaApp],
+    requires: [JavaApp, ...requires],
     settings: [buildToolSettings(tool), settings],
   })
   const { rank, files } = tool.markers
-  const recognise = (directory: string): Starter | null =>
-    files.some((file) => existsSync(resolve(directory, file)))
-      ? javaStarter(`a ${tool.name} project`, plugin.name)
-      : null
+  const recognise = async (directory: string): Promise<Starter | null> => {
+    const found = files.map((name) => resolve(directory, name)).filter((path) => existsSync(path))
+    if (found.length === 0) return null
+    const { licenceHeader } = await import('./licence-header.ts')
+    return { ...javaStarter(`a ${tool.name} project`, plugin.name), header: licenceHeader(directory, found) }
+  }
   return recognisedBy(plugin, { rank, recognise })
 }
 
@@ -84,6 +97,7 @@ function buildToolSettings(tool: BuildTool): Setting[] {
   return [
     tool.module.set(null),
     tool.inputs.set([]),
+    followBuildTool.set(false),
     model.set(describe(tool)),
     built.set(build(tool, model)),
     ...metadata(model),
@@ -99,7 +113,43 @@ function buildToolSettings(tool: BuildTool): Setting[] {
       { model, facts: appJarFacts },
       (discovered, { model, facts }) => facts?.manifestMainClass ?? model.module.mainClass ?? discovered,
     ),
-    javaOptions.append(from({ model }, ({ model }) => model.module.javaOptions ?? [])),
+    ...startSettings(model, built),
+  ]
+}
+
+/** How the build starts the app. */
+function startSettings(model: SettingKey<Model>, built: Computation<BuiltApp>): Setting[] {
+  const asBuilt = from({ built }, ({ built }) => built.start)
+  const plain = from({}, (): BuiltApp['start'] => ({ options: [], arguments: [], files: [], warnings: [] }))
+  // So that asking for the options of a build that gives none builds nothing.
+  const start = dynamic({ model }, ({ model }) => (model.module.runs?.length ? asBuilt : plain), {
+    branches: [asBuilt],
+  })
+  return [
+    javaOptions.append(
+      from({ model, start, follows }, ({ model, start, follows }) => [
+        ...(model.module.javaOptions ?? []).map((option) =>
+          follows ? option.replace(HOME_PLACEHOLDER, () => APP_HOME) : option,
+        ),
+        ...start.options,
+      ]),
+    ),
+    // They are not for a class that the build file chooses instead.
+    appArguments.append(
+      from({ start, mainClass, model, facts: appJarFacts }, ({ start, mainClass, model, facts }) =>
+        mainClass === (facts?.manifestMainClass ?? model.module.mainClass ?? mainClass) ? start.arguments : [],
+      ),
+    ),
+    // In front, so that src/universal replaces them.
+    mappings.update({ model, start, follows }, (others, { model: { module }, start, follows }) => [
+      ...(follows && module.distribution ? [contentIfPresent(module.distribution)] : []),
+      ...start.files.map(({ from, to }) => file(from, to)),
+      ...others,
+    ]),
+    useModulePath.update({ model }, (wanted, { model }) => wanted && !model.module.ignoresModuleInfo),
+    ownPackages.set(
+      from({ appJar, built }, ({ appJar, built }) => (appJar === built.jar.path ? built.ownPackages : null)),
+    ),
   ]
 }
 
@@ -114,10 +164,16 @@ function describe(tool: BuildTool): Computation<Model> {
     })),
     { inputs: ({ launch }) => launch.buildFiles },
   )
-  return from({ described, baseDirectory, named: tool.module.in(NoConfig) }, async ({ described, ...values }) => {
-    const { chooseModule } = await import('./choose-module.ts')
-    return { ...described, module: chooseModule(tool, described.modules, values.baseDirectory, values.named) }
-  })
+  return from(
+    { described, baseDirectory, named: tool.module.in(NoConfig), follows },
+    async ({ described, ...values }) => {
+      const { chooseModule } = await import('./choose-module.ts')
+      return {
+        ...described,
+        module: chooseModule(tool, described.modules, values.baseDirectory, values.named, values.follows),
+      }
+    },
+  )
 }
 
 function build(tool: BuildTool, model: SettingKey<Model>): Computation<BuiltApp> {
@@ -125,7 +181,7 @@ function build(tool: BuildTool, model: SettingKey<Model>): Computation<BuiltApp>
     resolve(values.baseDirectory, values.target, `${tool.name.toLowerCase()}-jars`),
   )
   return cached(
-    from({ model, copies, timestamp: appTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
+    from({ model, copies, follows, timestamp: appTimestamp.in(NoConfig) }, async ({ model, ...rest }, ctx) =>
       (await work()).buildModule(tool, { ...model, ...rest }, ctx),
     ),
     { inputs: ({ model }) => model.launch.buildFiles, outputs: ({ copies }) => [copies], outputKind: 'intermediate' },

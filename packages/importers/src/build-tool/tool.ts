@@ -46,6 +46,40 @@ export interface Module {
   /** Why the tool cannot be trusted to list its classpath, if so. */
   readonly obstacle?: Problem | undefined
   readonly shading?: Shading | undefined
+  /** A war is packaged only if Spring Boot makes it executable. Of a Quarkus app, `quarkus-app` is packaged. */
+  readonly kind?: 'war' | 'quarkus' | undefined
+  /** The ways in which the build starts the app. */
+  readonly runs?: readonly Run[]
+  /** A folder whose content the build's own distribution holds, if the folder exists. */
+  readonly distribution?: string | undefined
+  /** True where the tool starts even a modular app from the classpath. */
+  readonly ignoresModuleInfo?: boolean
+  readonly output?: Output | undefined
+}
+
+/** What a goal or task such as `exec:java` or `run` gives the app. */
+export interface Run {
+  /** Such as `exec-maven-plugin`. */
+  readonly source: string
+  /** Null for whichever class is the application's. */
+  readonly mainClass: string | null
+  readonly options: readonly string[]
+  readonly arguments: readonly string[]
+  /** What else it gives, each to complete "The package lacks", with the line that would add it. */
+  readonly leftOut: readonly Problem[]
+}
+
+/** Where the tool writes what it makes of a module. */
+export interface Output {
+  readonly directory: string
+  /** The folders with the module's own classes. */
+  readonly classes: readonly string[]
+  /** Folders whose files are copied among the classes, and the folder there that they go to. */
+  readonly resources?: readonly { readonly from: string; readonly to: string }[]
+  /** Whether the tool makes all of the classes' folders anew when they are missing. */
+  readonly isDisposable?: boolean
+  /** Other jars that the build is told to write, outside `directory` too. */
+  readonly otherJars?: readonly string[]
 }
 
 /** The patterns that choose which dependencies are merged into a module's jar. No `includes` means all. */
@@ -72,6 +106,10 @@ export interface ModuleJars {
   readonly dependencies: readonly (NamedJar & { readonly isBuilt: boolean; readonly isShaded?: boolean })[]
   /** The ids of the modules that took part, where the tool tells. They can be more than `needs` foresaw. */
   readonly involved?: readonly string[]
+  /** The other jars that this run wrote, of which one may be what the build means to be run. `merged` are the paths of the dependencies known to be in it. */
+  readonly others?: readonly { readonly path: string; readonly merged?: readonly string[] }[]
+  /** Files that the build's own distribution holds, and that Lading cannot place. */
+  readonly unplaced?: readonly string[]
 }
 
 export interface BuildRequest {
@@ -81,6 +119,8 @@ export interface BuildRequest {
   readonly wanted: readonly Module[]
   /** The time for the entries of the jars, in seconds since 1970. */
   readonly timestamp: number
+  /** The value of `followBuildTool`. */
+  readonly follows?: boolean
 }
 
 /** The part of a plugin that knows one tool. It is loaded on demand. */

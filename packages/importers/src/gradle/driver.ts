@@ -10,6 +10,7 @@ import {
   type Launch,
   type Module,
   type ModuleJars,
+  type Run,
   runTool,
 } from '../build-tool/public.ts'
 import { GRADLE } from './keys.ts'
@@ -41,8 +42,20 @@ interface GradleProject {
     readonly jar: string
     readonly mainClass: string | null
     readonly options: readonly string[]
+    readonly kind: 'war' | 'quarkus' | null
+    readonly run: GradleRun | null
+    readonly namesMainModule: boolean | null
+    readonly hasDistribution: boolean
+    readonly classes: readonly string[]
     readonly sources: readonly string[]
   } | null
+}
+
+interface GradleRun {
+  readonly task: string
+  readonly options: readonly string[]
+  readonly arguments: readonly string[]
+  readonly variables: readonly string[]
 }
 
 export interface GradleArtifact {
@@ -56,6 +69,8 @@ interface GradleJars {
   readonly path: string
   readonly jar: string
   readonly classpath: readonly GradleArtifact[]
+  readonly fat: { readonly path: string; readonly isShadow: boolean } | null
+  readonly distributed: readonly string[]
   readonly involved: readonly string[]
 }
 
@@ -63,6 +78,7 @@ interface GradleJars {
 const PLAIN_MODE = [
   'configuration-cache',
   'unsafe.configuration-cache',
+  'isolated-projects',
   'unsafe.isolated-projects',
   'configureondemand',
 ]
@@ -74,16 +90,31 @@ export async function describe(launch: Launch, ctx: Context): Promise<Descriptio
   return { modules: projects.map((project) => moduleOf(project, reads)), reads }
 }
 
-export async function build({ launch, wanted }: BuildRequest, ctx: Context): Promise<ModuleJars[]> {
+export async function build({ launch, wanted, follows = false }: BuildRequest, ctx: Context): Promise<ModuleJars[]> {
   const ids = wanted.map(({ id }) => id)
   const tasks = ids.map((id) => `${id === ':' ? '' : id}:ladingJars`)
-  const answers = await ask<GradleJars>(launch, tasks, `build ${wanted.map(({ name }) => name).join(' and ')}`, ctx)
-  return ids.map((id) => {
-    const { jar, classpath, involved } = answers.find(({ path }) => path === id) as GradleJars
+  const answers = await ask<GradleJars>(
+    launch,
+    [`-Plading.follows=${follows}`, ...tasks],
+    `build ${wanted.map(({ name }) => name).join(' and ')}`,
+    ctx,
+  )
+  return wanted.map(({ id, distribution, output }) => {
+    const { jar, classpath, involved, fat, distributed } = answers.find(({ path }) => path === id) as GradleJars
     const jars = classpath.filter((artifact) => isJar(artifact, ctx))
+    const paths = jars.map(({ path }) => path)
+    const places = [
+      jar,
+      ...paths,
+      distribution,
+      ...['scripts', 'libs'].map((name) => output && join(output.directory, name)),
+    ]
     return {
       jar,
       involved,
+      // What Shadow leaves out or renames, `java -jar` does without too.
+      others: fat && isFile(fat.path) ? [{ path: fat.path, merged: fat.isShadow ? paths : [] }] : [],
+      unplaced: distributed.filter((file) => !places.some((place) => place && isWithin(file, place))),
       dependencies: jars.map((each) => ({ path: each.path, name: nameOf(each), isBuilt: each.isBuilt })),
     }
   })
@@ -139,6 +170,11 @@ function moduleOf(project: GradleProject, buildFiles: readonly string[]): Module
     javaOptions: java?.options.filter((option) => option.trim() !== '') ?? [],
     jar: java?.jar ?? null,
     isApplication: project.isApplication || Boolean(java?.mainClass),
+    kind: java?.kind ?? undefined,
+    runs: java?.run ? [runOf(java.run, java.options)] : [],
+    distribution: java?.hasDistribution ? join(directory, 'src', 'dist') : undefined,
+    ignoresModuleInfo: java?.namesMainModule === false,
+    output: { directory: buildDirectory, classes: java?.classes ?? [] },
     needs: project.needs.filter((path) => path !== project.path),
     sources: [
       ...conventionalSources(directory),
@@ -148,6 +184,18 @@ function moduleOf(project: GradleProject, buildFiles: readonly string[]): Module
       below(directory, '{lib,libs}/*.jar'),
       ...generated.map((folder) => `!${below(folder, '**')}`),
     ],
+  }
+}
+
+/** The task has the application's default options too, which are taken anyway. */
+function runOf({ task, options, arguments: words, variables }: GradleRun, defaults: readonly string[]): Run {
+  const remedy = "Set them where the app runs, as in a service's settings or dockerEnvVars."
+  return {
+    source: `the task ${task}`,
+    mainClass: null,
+    options: options.filter((option) => !defaults.includes(option)),
+    arguments: words,
+    leftOut: variables.length > 0 ? [{ message: `the environment variables ${variables.join(', ')}`, remedy }] : [],
   }
 }
 

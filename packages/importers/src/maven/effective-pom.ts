@@ -1,14 +1,27 @@
 import { basename, dirname, join, resolve } from 'node:path'
 import { isWithin, type Problem } from 'lading/plugin'
-import { below, conventionalSources, type Module } from '../build-tool/public.ts'
+import { below, conventionalSources, type Module, type Output, type Run } from '../build-tool/public.ts'
+import { runsOf } from './runs.ts'
 import { shadingOf } from './shade.ts'
 import type { Pom } from './survey.ts'
 import { type Element, elementsAt, textAt, textsAt } from './xml.ts'
 
-const JAR_PACKAGINGS = ['jar', 'bundle', 'ejb', 'takari-jar']
+const JAR_PACKAGINGS = ['jar', 'bundle', 'ejb', 'takari-jar', 'quarkus']
 const MAIN_CLASS_PROPERTIES = ['start-class', 'exec.mainClass', 'mainClass', 'main.class']
 /** Where the jar, assembly, shade, Spring Boot and exec plugins name a main class. */
-const MAIN_CLASS_PATHS = ['archive/manifest/mainClass', 'transformers/transformer/mainClass', 'mainClass']
+const MAIN_CLASS_PATHS = [
+  'archive/manifest/mainClass',
+  'transformers/transformer/mainClass',
+  'mainClass',
+  'archive/manifestEntries/Main-Class',
+  'transformers/transformer/manifestEntries/Main-Class',
+]
+/** Plugins that keep no note of their own about what they have put among the classes. */
+const WITHOUT_MEMORY =
+  `apache-rat assembly build-helper bundle central-publishing checkstyle clean compiler cyclonedx deploy
+  enforcer failsafe flatten git-commit-id gpg install jacoco jandex jar javadoc javafx jib kotlin license native
+  nexus-staging pmd quarkus release resources shade site source spotbugs spotless spring-boot spring-javaformat surefire
+  toolchains versions war`.split(/\s+/)
 /** Options of the dependency plugin that a pom can fix for every goal, and that would change what `list` writes. */
 const LIST_OPTIONS =
   /^(?:(?:in|ex)clude(?:Scope|Types|Classifiers|GroupIds|ArtifactIds|Transitive|Reactor|Parents)|outputFile|sort|skip|classifier|type)$/
@@ -29,7 +42,9 @@ export function modulesOf(effective: Element, written: readonly Pom[]): Module[]
   return projects.map((project) => {
     const name = textAt(project, 'artifactId') ?? ''
     const directory = directoryOf(project, written)
-    const mainClass = mainClassOf(project)
+    const runs = runsOf(project, (artifact) => pluginOf(project, artifact))
+    const mainClass = mainClassOf(project, runs)
+    const kind = kindOf(project)
     return {
       id: idOf(project),
       aliases: [name, `:${name}`],
@@ -43,13 +58,58 @@ export function modulesOf(effective: Element, written: readonly Pom[]): Module[]
       license: spdxOf(declared(project, 'licenses/license/name')),
       mainClass,
       jar: jarOf(project, directory),
-      isApplication: mainClass !== null || pluginOf(project, 'spring-boot-maven-plugin') !== undefined,
+      isApplication: mainClass !== null || kind === 'quarkus' || hasSpringBoot(project),
       needs: neededBy(project).filter((id) => ids.has(id)),
       sources: sourcesOf(project, directory),
       obstacle: obstacleOf(project),
       shading: shadingOf(pluginOf(project, 'maven-shade-plugin')),
+      kind,
+      runs,
+      output: outputOf(project, directory),
     }
   })
+}
+
+function hasSpringBoot(project: Element): boolean {
+  return pluginOf(project, 'spring-boot-maven-plugin') !== undefined
+}
+
+function kindOf(project: Element): Module['kind'] {
+  const packaging = textAt(project, 'packaging')
+  if (packaging === 'war' || packaging === 'quarkus') return packaging
+  // A library may have the plugin too, for its other goals, or from a parent that it shares with the app.
+  const quarkus = pluginOf(project, 'quarkus-maven-plugin')
+  const isSkipped =
+    textAt(quarkus, 'configuration/skip') === 'true' || textAt(project, 'properties/quarkus.build.skip') === 'true'
+  const builds = textsAt(quarkus, 'executions/execution/goals/goal').includes('build')
+  return builds && !isSkipped && packaging !== 'pom' ? 'quarkus' : undefined
+}
+
+function outputOf(project: Element, directory: string): Output {
+  const at = (path: string): string => resolve(directory, path)
+  const output = at(textAt(project, 'build/directory') ?? 'target')
+  const options = (artifact: string, name: string): string[] =>
+    configurationsOf(pluginOf(project, artifact)).flatMap((configuration) => textsAt(configuration, name))
+  const takesPart = (plugin: Element): boolean => elementsAt(plugin, 'executions/execution').length > 0
+  return {
+    directory: output,
+    classes: [at(textAt(project, 'build/outputDirectory') ?? join(output, 'classes'))],
+    resources: elementsAt(project, 'build/resources/resource').map((resource) => ({
+      from: at(textAt(resource, 'directory') ?? '.'),
+      to: textAt(resource, 'targetPath') ?? '.',
+    })),
+    isDisposable: elementsAt(project, 'build/plugins/plugin')
+      .filter(takesPart)
+      .every((plugin) =>
+        WITHOUT_MEMORY.includes(textAt(plugin, 'artifactId')?.replace(/^maven-|(-maven)?-plugin$/g, '') ?? ''),
+      ),
+    otherJars: [
+      ...options('maven-shade-plugin', 'outputFile'),
+      ...['maven-shade-plugin', 'maven-assembly-plugin', 'spring-boot-maven-plugin'].flatMap((plugin) =>
+        options(plugin, 'outputDirectory'),
+      ),
+    ].map(at),
+  }
 }
 
 function pluginOf(project: Element, artifact: string, list = 'build/plugins/plugin'): Element {
@@ -72,7 +132,7 @@ function configurationsOf(plugin: Element): Element[] {
   return [...elementsAt(plugin, 'configuration'), ...elementsAt(plugin, 'executions/execution/configuration')]
 }
 
-function mainClassOf(project: Element): string | null {
+function mainClassOf(project: Element, runs: readonly Run[]): string | null {
   // An execution of the exec plugin is a step of the build, such as a code generator.
   const configurations = elementsAt(project, 'build/plugins/plugin').flatMap((plugin) =>
     textAt(plugin, 'artifactId') === 'exec-maven-plugin'
@@ -82,22 +142,28 @@ function mainClassOf(project: Element): string | null {
   const named = [
     ...MAIN_CLASS_PATHS.flatMap((path) => configurations.flatMap((configuration) => textsAt(configuration, path))),
     ...MAIN_CLASS_PROPERTIES.flatMap((property) => textsAt(project, `properties/${property}`)),
+    ...runs.flatMap(({ mainClass }) => mainClass ?? []),
   ]
   // JavaFX's plugin writes `module/class`.
   return named.map((name) => basename(name)).find((name) => !name.includes('${')) ?? null
 }
 
 function jarOf(project: Element, directory: string): string | null {
-  if (!JAR_PACKAGINGS.includes(textAt(project, 'packaging') ?? 'jar')) return null
-  const plugin = pluginOf(project, 'maven-jar-plugin')
-  const execution = elementsAt(plugin, 'executions/execution').find((each) => textAt(each, 'id') === 'default-jar')
+  const packaging = textAt(project, 'packaging') ?? 'jar'
+  const type = packaging === 'war' && hasSpringBoot(project) ? 'war' : 'jar'
+  if (type === 'jar' && !JAR_PACKAGINGS.includes(packaging)) return null
+  const plugin = pluginOf(project, `maven-${type}-plugin`)
+  const execution = elementsAt(plugin, 'executions/execution').find((each) => textAt(each, 'id') === `default-${type}`)
   const option = (name: string): string | null =>
     textAt(execution, `configuration/${name}`) ?? textAt(plugin, `configuration/${name}`)
-  const name = [option('finalName') ?? textAt(project, 'build/finalName'), option('classifier')].filter(Boolean)
+  const name = [
+    option('finalName') ?? option('warName') ?? textAt(project, 'build/finalName'),
+    option('classifier'),
+  ].filter(Boolean)
   return resolve(
     directory,
     option('outputDirectory') ?? textAt(project, 'build/directory') ?? '',
-    `${name.join('-')}.jar`,
+    `${name.join('-')}.${type}`,
   )
 }
 
@@ -112,6 +178,9 @@ function sourcesOf(project: Element, directory: string): string[] {
   const kotlin = configurationsOf(pluginOf(project, 'kotlin-maven-plugin'))
   const folders = [
     ...textsAt(project, 'build/sourceDirectory'),
+    ...elementsAt(project, 'build/sources/source').flatMap((source) =>
+      textAt(source, 'scope') === 'test' ? [] : textsAt(source, 'directory'),
+    ),
     ...textsAt(project, 'build/filters/filter'),
     ...added.flatMap((configuration) => textsAt(configuration, 'sources/*')),
     ...kotlin.flatMap((configuration) => textsAt(configuration, 'sourceDirs/*')),

@@ -30,7 +30,7 @@ export const MAVEN: BuildTool = {
   name: 'Maven',
   markers: { rank: 10, files: ['pom.xml'] },
   whenNoJar:
-    'Lading packages a module whose packaging is jar. If a profile adds it, put -P<profile> in mavenArguments.',
+    'Lading packages a module whose packaging is jar or quarkus. If a profile adds it, put -P<profile> in mavenArguments.',
   noun: 'module',
   program: 'mvn',
   wrapper: { posix: 'mvnw', windows: 'mvnw.cmd' },

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Shading } from '../build-tool/public.ts'
+import { stampOf } from './stale-files.ts'
 import { type Element, elementsAt, textsAt } from './xml.ts'
 
 /** What maven-shade-plugin is told to put into a jar. With several executions, there is no telling which made it. */
@@ -34,5 +34,5 @@ function matches(id: string, pattern: string): boolean {
  * options for skipping, or for writing somewhere else.
  */
 export function shadingStamp(jar: string): number | undefined {
-  return statSync(join(dirname(jar), `original-${basename(jar)}`), { throwIfNoEntry: false })?.ctimeMs
+  return stampOf(join(dirname(jar), `original-${basename(jar)}`))
 }

@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs'
+import { readdirSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { BuildError, isFile, readXmlText } from 'lading/plugin'
@@ -57,11 +57,21 @@ export function surveySettings(root: string, args: readonly string[]): Survey {
 
 /** The pom in `root` and those of its modules, at any depth and in any profile. */
 export function reactorOf(root: string): Pom[] {
-  return followPoms([join(root, 'pom.xml')], ({ file, project }) =>
-    [...textsAt(project, 'modules/module'), ...textsAt(project, 'profiles/profile/modules/module')]
-      .concat(textsAt(project, 'subprojects/subproject'))
-      .map((module) => pomAt(dirname(file), module)),
-  )
+  return followPoms([join(root, 'pom.xml')], (pom) => {
+    const lists = ['modules', 'subprojects'].flatMap((list) => [list, `profiles/profile/${list}`])
+    const listed = lists.flatMap((list) => textsAt(pom.project, `${list}/*`))
+    return [...listed, ...discoveredBy(pom)].map((module) => pomAt(dirname(pom.file), module))
+  })
+}
+
+/** From model 4.1.0 on, an aggregator that lists no subprojects has every folder of its own with a pom. */
+function discoveredBy({ file, project }: Pom): string[] {
+  const version = textAt(project, 'modelVersion') ?? project?.attributes.xmlns?.split('/').at(-1) ?? '4.0.0'
+  const hasList = ['modules/*', 'subprojects/*'].some((list) => elementsAt(project, list).length > 0)
+  if (version === '4.0.0' || hasList || textAt(project, 'packaging') !== 'pom') return []
+  return readdirSync(dirname(file))
+    .filter((name) => isFile(join(dirname(file), name, 'pom.xml')))
+    .sort()
 }
 
 /** The poms outside the list that its members inherit from on disk. */

@@ -72,3 +72,17 @@ export const startFailures = settingKey<readonly StartFailure[]>(
   undefined,
   { hidden: true },
 )
+
+export const launchArguments = taskKey<readonly string[]>(
+  'launchArguments',
+  'What follows `launchCommand` when whoever starts the app gives no arguments.',
+  z.array(z.string()),
+  { hidden: true },
+)
+
+export const packageHasLayers = settingKey<boolean>(
+  'packageHasLayers',
+  "Whether the format stores and sends each mapping's `layer` apart, as an image does.",
+  z.boolean(),
+  { hidden: true },
+)

@@ -11,7 +11,9 @@ import {
   appWorkingDirectory,
   directStart,
   executableScriptName,
+  launchArguments,
   launchCommand,
+  packageHasLayers,
   runtimeRequirement,
   startFailures,
 } from './app-keys.ts'
@@ -48,6 +50,8 @@ export const PackagingPlugin = definePlugin({
     hostRuntime.set(from({ needed: runtimeRequirement }, ({ needed }) => needed && runtimeOf(needed))),
     packageNeeds.set([]),
     launchCommand.set(null),
+    launchArguments.set([]),
+    packageHasLayers.set(false),
     appWorkingDirectory.set(null),
     service.set(null),
     directStart.set(null),

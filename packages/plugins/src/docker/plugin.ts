@@ -6,6 +6,8 @@ import {
   directStart,
   formatTask,
   from,
+  launchArguments,
+  packageHasLayers,
   rootOverlay,
   sourceDirectory,
   stage,
@@ -67,7 +69,7 @@ export const DockerPlugin = defineFormat({
     dockerEnvVars.set(neededVariables),
     dockerLabels.set({}),
     dockerEntrypoint.set(defaultEntrypoint),
-    dockerCmd.set([]),
+    dockerCmd.set(launchArguments),
     dockerGroupLayers.set(({ layer }) => layer),
     dockerCommands.set(generatedCommands),
     dockerExecCommand.set(defaultEngine),
@@ -75,6 +77,7 @@ export const DockerPlugin = defineFormat({
     // Files on users' volumes belong to these ids, so they can never change. Engines give group 0 to an unknown uid.
     dockerUser.set('1001:0'),
     defaultLinuxInstallLocation.in(Docker).set('/opt/docker'),
+    packageHasLayers.in(Docker).set(true),
     rootOverlay.in(Docker).set(sourceDirectory.in(Docker)),
     directStart.in(Docker).set(
       from({ program: dockerEntrypoint, args: dockerCmd }, (command) => ({

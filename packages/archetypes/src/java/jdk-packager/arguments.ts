@@ -14,7 +14,8 @@ import {
   type ValuesOf,
   version,
 } from 'lading/plugin'
-import { jvmArguments, mainClass, packagedClasspath, scriptClasspath } from '../keys.ts'
+import { appArguments, jvmArguments, mainClass, scriptClasspath } from '../keys.ts'
+import { libFolder } from '../lib-folder.ts'
 import { associationPath, INPUT, iconPath } from './input.ts'
 import {
   jdkAppIcon,
@@ -31,10 +32,12 @@ const keys = {
   launcher: jdkPackagerBasename,
   icon: jdkAppIcon,
   jvmArgs: jdkPackagerJVMArgs,
-  appArgs: jdkPackagerAppArgs,
+  appArgs: from({ own: jdkPackagerAppArgs, appArguments }, ({ own, appArguments }) =>
+    own.length > 0 ? own : appArguments,
+  ),
   properties: jdkPackagerProperties,
   associations: jdkPackagerAssociations,
-  jars: packagedClasspath,
+  jars: from({ libFolder }, (values) => values.libFolder.files),
   homepage,
   license,
   mainClass,
@@ -91,7 +94,7 @@ function launcherOptions({
   }
   // Java expands a wildcard in -cp, but not in the property.
   const classpath = scriptClasspath
-    .flatMap((path) => (path === '*' ? jars.map(({ name }) => name) : path))
+    .flatMap((path) => (path === '*' ? jars.map(({ name }) => name).filter((name) => !name.includes('/')) : path))
     .map((path) => (/^(\/|[A-Za-z]:)/.test(path) ? path : `$APPDIR/lib/${path}`))
   const jvm = [
     // jpackage's own classpath is every jar among the mappings, in the order that the disk lists them.

@@ -43,7 +43,7 @@ export const jdkPackagerJVMArgs = taskKey<readonly string[]>(
 
 export const jdkPackagerAppArgs = settingKey<readonly string[]>(
   'jdkPackagerAppArgs',
-  'The arguments that the app gets when it is started with none.',
+  'The arguments that the app gets when it is started with none. While it is empty, they are `appArguments`.',
   z.array(oneLine),
 )
 

@@ -27,7 +27,7 @@ import launchTemplate from './templates/launch.bat?raw'
 import startTemplate from './templates/start.bat?raw'
 
 /** What the script builds up, and so must not inherit from a script that started it. */
-const STATE = 'ERRORLEVEL _JAVA_OPTS _app _debug _error _flag _help _java_home _jvm _main _restore _verbose'
+const STATE = 'ERRORLEVEL _JAVA_OPTS _app _debug _error _flag _help _java_home _jvm _main _restore _stops _verbose'
 
 export const batScripts = from(
   {
@@ -57,7 +57,7 @@ export const batScripts = from(
         app_mainclass: script.mainClass,
         app_classpath: classpathOf(launcher),
         available_main_classes: launcher.scripts.map(({ mainClass }) => mainClass).join(' '),
-        java_options: optionsOf(script),
+        java_options: wordsOf(script.jvmArguments),
         start_script: batPath(`${script.forwardsTo ?? script.name}.bat`, executableScriptName),
         find_home: BAT_FIND_HOME,
         functions: functions(),
@@ -79,6 +79,7 @@ function variablesOf(script: StartScript, launcher: Launcher): string[] {
     BUNDLED_JVM: bundledJvm === null ? '' : `%APP_HOME%\\${batPath(bundledJvm, bundledJvmLocation)}`,
     REQUIRED_JAVA_VERSION: script.requiredJava,
     LAUNCHER_FLAGS: launcher.flags,
+    LAUNCHER_FLAGS_FIRST: launcher.flagsFirst ? 'yes' : '',
   }
   return Object.entries(variables).map(([name, value]) => `set "${name}=${value}"`)
 }
@@ -89,15 +90,19 @@ function classpathOf({ classpath }: Launcher): string {
     .join(';')
 }
 
-function optionsOf(script: StartScript): string {
-  return script.jvmArguments.map((argument) => batArgument(argument, '%_home%')).join(' ')
+function wordsOf(words: readonly string[]): string {
+  return words.map((argument) => batArgument(argument, '%_home%')).join(' ')
 }
 
 function launchOf(script: StartScript, { flags, usage }: Launcher): string {
   const lines = flags === 'all' ? usage.map((line) => (line === '' ? 'echo.' : `echo ${batEscape(line)}`)) : []
   return renderTemplate(
     launchTemplate.trim(),
-    { java_options: optionsOf(script), usage: lines.join('\n') },
+    {
+      java_options: wordsOf(script.jvmArguments),
+      default_arguments: wordsOf(script.defaultArguments),
+      usage: lines.join('\n'),
+    },
     'launch.bat',
   )
 }

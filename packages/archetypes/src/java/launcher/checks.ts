@@ -1,6 +1,8 @@
 import { posix } from 'node:path'
 import { validator } from 'lading/plugin'
-import { javaOptions, jvmArguments, scriptClasspath } from '../keys.ts'
+import { appJarFacts } from '../inspect.ts'
+import { javaOptions, jvmArguments, mainClass, scriptClasspath } from '../keys.ts'
+import { classpathPlan } from './classpath.ts'
 
 /** The value of a property, of an agent or of an -XX option such as OnError may well hold something like an option. */
 const SEVERAL_OPTIONS = /^-(?!D|(java)?agent|XX:\w+=)\S+\s+-[A-Za-z-]/
@@ -30,4 +32,26 @@ export const warnOfJoinedOptions = validator({ javaOptions }, (values) =>
       message: `"${option}" in javaOptions is passed as one argument.`,
       remedy: "Give each option a string of its own, as in javaOptions.append('-Xms1g', '-Xmx2g').",
     })),
+)
+
+const OPTION_FOR_HEADER: Readonly<Record<string, string>> = {
+  'Launcher-Agent-Class': '-javaagent:',
+  'SplashScreen-Image': '-splash:',
+  'Add-Opens': '--add-opens',
+  'Add-Exports': '--add-exports',
+}
+
+export const warnOfIdleManifest = validator(
+  { facts: appJarFacts, plan: classpathPlan, mainClass, javaOptions },
+  ({ facts, plan, mainClass, javaOptions }) => {
+    if (!facts || facts.manifestMainClass !== mainClass || (plan.startsWithJar && plan.jar === null)) return []
+    return facts.jarOnlyHeaders
+      .map((header) => ({ header, option: OPTION_FOR_HEADER[header] ?? header }))
+      .filter(({ option }) => !jvmArguments(javaOptions).some((given) => given.startsWith(option)))
+      .map(({ header, option }) => ({
+        severity: 'warning',
+        message: `The manifest's ${header} has no effect, since the app is started from a classpath.`,
+        remedy: `If the app needs it, add ${option} to javaOptions.`,
+      }))
+  },
 )

@@ -15,7 +15,9 @@ import {
   text,
   writeZip,
 } from 'lading/plugin'
-import { mainClass, scriptClasspath } from '../keys.ts'
+import { appJarFacts } from '../inspect.ts'
+import { appJar, mainClass, scriptClasspath } from '../keys.ts'
+import { libFolder } from '../lib-folder.ts'
 import { scriptClasspathStyle } from './keys.ts'
 
 /** A jar in `lib` that holds only a manifest, whose Class-Path stands in for a long list. Any Java reads one. */
@@ -41,9 +43,21 @@ const BAT_BUDGET = 4096
 /** Linux takes 128 KiB in one argument. */
 const SH_BUDGET = 120_000
 
+/** The app's jar, if it is the whole classpath and its manifest says something that only `java -jar` applies. */
+const runnableJar = from(
+  { facts: appJarFacts, appJar, libFolder, entries: scriptClasspath, mainClass },
+  ({ facts, appJar, libFolder, entries, mainClass }) => {
+    const name = libFolder.files.find(({ path }) => path === appJar)?.name
+    const isAlone = entries.length === 1 && entries[0] === name
+    return isAlone && facts?.manifestMainClass === mainClass && facts.jarOnlyHeaders.length > 0 ? name : undefined
+  },
+)
+
 export const classpathPlan = from(
-  { entries: scriptClasspath, style: scriptClasspathStyle, packageName, mainClass },
-  ({ entries, style, packageName, mainClass }): ClasspathPlan => {
+  { entries: scriptClasspath, style: scriptClasspathStyle, packageName, mainClass, runnableJar },
+  ({ entries, style, packageName, mainClass, runnableJar }): ClasspathPlan => {
+    if (style === 'list' && runnableJar && isAscii(runnableJar))
+      return { sh: entries, bat: entries, startsWithJar: true, jar: null }
     if (style === 'launcher-jar') {
       refuseWildcards(entries)
       const jar = { name: freeName(`${packageName}-launcher`, entries), entries, mainClass }

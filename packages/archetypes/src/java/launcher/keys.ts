@@ -13,6 +13,12 @@ export const launcherFlags = settingKey<'jvm' | 'all' | 'none'>(
   z.enum(['jvm', 'all', 'none']),
 )
 
+export const launcherFlagsFirst = settingKey<boolean>(
+  'launcherFlagsFirst',
+  "Whether the start scripts take their flags only before the app's first argument. Default: false; true in edition 2.",
+  z.boolean(),
+)
+
 export const scriptClasspathStyle = settingKey<'list' | 'classpath-jar' | 'launcher-jar'>(
   'scriptClasspathStyle',
   'How Java gets the classpath: as a `list`, the default, while that fits; in a `classpath-jar`; or in a `launcher-jar`, with -jar.',

@@ -4,6 +4,7 @@ import * as z from 'zod/mini'
 import { projectJarFacts } from '../inspect.ts'
 import type { Jar } from '../jars.ts'
 import {
+  appArguments,
   bundledJvmLocation,
   discoveredMainClasses,
   javaOptions,
@@ -11,8 +12,9 @@ import {
   mainClass,
   runtimeClasspath,
 } from '../keys.ts'
+import { libFolder } from '../lib-folder.ts'
 import { type ClasspathPlan, classpathPlan, isAbsoluteEntry } from './classpath.ts'
-import { executableScriptNames, launcherFlags } from './keys.ts'
+import { executableScriptNames, launcherFlags, launcherFlagsFirst } from './keys.ts'
 import { nameScripts, type ScriptName } from './names.ts'
 
 export interface StartScript extends ScriptName {
@@ -22,6 +24,8 @@ export interface StartScript extends ScriptName {
   /** The oldest Java that can start its class, or 0 when there is nothing to check. */
   readonly requiredJava: number
   readonly jvmArguments: readonly string[]
+  /** What the class gets when nothing else gives it an argument. */
+  readonly defaultArguments: readonly string[]
 }
 
 /** All that the sh and bat scripts are made from. */
@@ -29,6 +33,8 @@ export interface Launcher {
   readonly scripts: readonly StartScript[]
   readonly classpath: ClasspathPlan
   readonly flags: 'jvm' | 'all' | 'none'
+  /** The app's first argument ends the launcher's flags. */
+  readonly flagsFirst: boolean
   readonly bundledJvm: string | null
   /** The lines of `-h`. */
   readonly usage: readonly string[]
@@ -61,6 +67,9 @@ export const launcherModel = from(
     mainName: executableScriptName,
     chosen: executableScriptNames,
     flags: launcherFlags,
+    flagsFirst: launcherFlagsFirst,
+    appArguments,
+    libFolder,
     classpath: classpathPlan,
     bundledJvm: bundledJvmLocation,
     facts: projectJarFacts,
@@ -68,7 +77,7 @@ export const launcherModel = from(
     javaOptions,
   },
   async (values, ctx): Promise<Launcher> => {
-    const { discovered, chosen, flags, classpath, facts } = values
+    const { discovered, chosen, flags, flagsFirst, classpath, facts } = values
     const main =
       values.main === null || chosen[values.main] === null ? null : { name: values.mainName, mainClass: values.main }
     const others = nameScripts(
@@ -82,28 +91,38 @@ export const launcherModel = from(
     const scripts = (main ? [main, ...others] : others).map((script): StartScript => {
       const required =
         facts.flatMap((jar) => jar.mainClasses).find(({ name }) => name === script.mainClass)?.javaVersion ?? 0
+      const defaultArguments = script.mainClass === values.main ? values.appArguments : []
+      const hasDefaults = defaultArguments.length > 0
       return {
         ...script,
-        // A forwarder works through -main, which is not taken when the launcher takes no flags.
-        forwardsTo: main && script !== main && flags !== 'none' ? main.name : null,
+        // A forwarder works through -main, which is not taken when the launcher takes no flags, and drops the defaults.
+        forwardsTo: main && script !== main && flags !== 'none' && !hasDefaults ? main.name : null,
         startsWithJar: classpath.startsWithJar && script === main,
         requiredJava: required > 8 ? required : 0,
-        jvmArguments: allJvmArguments(script.mainClass, facts, values.javaOptions),
+        jvmArguments: allJvmArguments(script.mainClass, facts, [...values.libFolder.options, ...values.javaOptions]),
+        defaultArguments,
       }
     })
     const classes = discovered.length > 1 ? ['', 'Main classes:', ...discovered.map((name) => `  ${name}`)] : []
-    return { scripts, classpath, flags, bundledJvm: values.bundledJvm, usage: [...USAGE, ...classes] }
+    return { scripts, classpath, flags, flagsFirst, bundledJvm: values.bundledJvm, usage: [...USAGE, ...classes] }
   },
 )
 
 export const javaLaunchCommand = from(
-  { main: mainClass, classpath: classpathPlan, jvm: bundledJvmLocation, facts: projectJarFacts, javaOptions },
-  ({ main, classpath, jvm, facts, javaOptions }) => {
+  {
+    main: mainClass,
+    classpath: classpathPlan,
+    jvm: bundledJvmLocation,
+    facts: projectJarFacts,
+    libFolder,
+    javaOptions,
+  },
+  ({ main, classpath, jvm, facts, libFolder, javaOptions }) => {
     if (main === null) return null
     const entries = classpath.sh.map((entry) => (isAbsoluteEntry(entry) ? entry : `${APP_HOME}/lib/${entry}`)).join(':')
     return [
       jvm === null ? 'java' : `${APP_HOME}/${jvm}/bin/java`,
-      ...allJvmArguments(main, facts, javaOptions),
+      ...allJvmArguments(main, facts, [...libFolder.options, ...javaOptions]),
       ...(classpath.startsWithJar ? ['-jar', entries] : ['-cp', entries, main]),
     ]
   },

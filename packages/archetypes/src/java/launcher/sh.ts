@@ -45,6 +45,7 @@ export const shScripts = from(
         `script_conf_file=${shLocation(values.argumentsFile)}`,
         ...shEnvironmentFile(values.environmentFile),
         ...script.jvmArguments.map((argument) => `addJava ${shArgument(argument)}`),
+        ...script.defaultArguments.map((argument) => `append_to launcher_defaults ${shArgument(argument)}`),
         ...values.extraDefines,
       ]
       const content = fill(script.forwardsTo === null ? values.start : values.forwarder, {
@@ -75,6 +76,7 @@ function variablesOf(script: StartScript, launcher: Launcher): string[] {
     `bundled_jvm=${launcher.bundledJvm === null ? "''" : `"$app_root"/${shellQuote(launcher.bundledJvm)}`}`,
     `required_java_version=${script.requiredJava}`,
     `launcher_flags=${launcher.flags}`,
+    `launcher_flags_first=${launcher.flagsFirst ? 'yes' : 'no'}`,
     `launcher_usage=${shellQuote(launcher.flags === 'all' ? launcher.usage.join('\n') : '')}`,
   ]
 }

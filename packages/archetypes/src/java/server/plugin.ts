@@ -1,9 +1,10 @@
 import { ServicePlugin } from '@lading/plugins'
 import { definePlugin, from, serviceRuntime, withVariables } from 'lading/plugin'
-import { launcherFlags } from '../launcher/keys.ts'
+import { launcherFlags, launcherFlagsFirst } from '../launcher/keys.ts'
 import { JavaApp } from '../plugin.ts'
 import adaptOptions from './adapt-options.sh?raw'
 import examples from './examples?raw'
+import flagsFirst from './flags-first.sh?raw'
 
 export const JavaServer = definePlugin({
   name: 'JavaServer',
@@ -11,10 +12,10 @@ export const JavaServer = definePlugin({
   requires: [JavaApp, ServicePlugin],
   settings: [
     serviceRuntime.set(
-      from({ launcherFlags }, (values) => ({
-        examples,
-        adaptOptions: withVariables(adaptOptions, { service_flags: values.launcherFlags }),
-      })),
+      from({ flags: launcherFlags, launcherFlagsFirst }, ({ flags, launcherFlagsFirst }) => {
+        const sorting = launcherFlagsFirst && flags !== 'none' ? withVariables(flagsFirst, {}) : ''
+        return { examples, adaptOptions: withVariables(adaptOptions, { service_flags: flags }) + sorting }
+      }),
     ),
   ],
 })

@@ -64,6 +64,7 @@ if "%_bare%"=="-d" goto take_debug
 if "%_bare%"=="-debug" goto take_debug
 :take_app
 set "_app=%_app% %_token%"
+if defined _stops set "_taking="
 exit /b 0
 :take_prefixed
 set "_word="

@@ -1,4 +1,5 @@
 launcher_java_opts='' launcher_jvm='' launcher_app='' launcher_java_home='' launcher_main=''
+launcher_defaults='' launcher_stops=no
 launcher_flag='' launcher_verbose='' launcher_debug='' launcher_taking=yes
 
 addJava() {
@@ -26,7 +27,10 @@ take_argument() {
         yes:all:-h | yes:all:-help) usage ;;
         yes:all:-v | yes:all:-verbose) launcher_verbose=yes ;;
         yes:all:-d | yes:all:-debug) launcher_verbose=yes launcher_debug=yes ;;
-        *) addApp "$1" ;;
+        *)
+          addApp "$1"
+          [ "$launcher_stops" = no ] || launcher_taking=no
+          ;;
       esac
       ;;
   esac
@@ -111,7 +115,7 @@ launch() {
     die "JAVA_OPTS has a quote that is never closed. Close it, or put a backslash before it."
   [ ! -f "$script_conf_file" ] || for_each_line "$script_conf_file" take_line
   require_no_open_flag
-  launcher_taking=yes
+  launcher_taking=yes launcher_stops=$launcher_flags_first
   [ "$launcher_flags" != none ] || launcher_taking=no
   count_candidates "$@"
   while [ $# -gt 0 ] && [ "$launcher_left" -gt 0 ] && [ "$launcher_taking" = yes ]; do
@@ -126,9 +130,14 @@ launch() {
   case $lib_dir in
     *:*) die "Java cannot load classes from $lib_dir, because of the colon. Move the application." ;;
   esac
+  # An extra define may have added to the classpath.
+  case $app_classpath in
+    *:*) start_with_jar=no ;;
+  esac
   if command -v cygpath >/dev/null 2>&1; then
     app_classpath=$(cygpath -wp "$app_classpath")
   fi
+  [ $# -gt 0 ] || [ -n "$launcher_app$launcher_main" ] || launcher_app=$launcher_defaults
   eval "set -- $launcher_app \"\$@\""
   if [ "$start_with_jar" = yes ] && [ -z "$launcher_main" ]; then
     set -- -jar "$app_classpath" "$@"

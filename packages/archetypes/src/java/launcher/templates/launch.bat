@@ -14,6 +14,7 @@ if defined _flag goto open_flag
 
 :read_command_line
 set "_taking=yes"
+set "_stops=%LAUNCHER_FLAGS_FIRST%"
 if "%LAUNCHER_FLAGS%"=="none" set "_taking="
 set _rest=x%*
 set "_rest=%_rest:"={@q}% "
@@ -38,6 +39,8 @@ goto fail
 
 :start_java
 set "_start=-cp {@q}%APP_CLASSPATH%{@q} %APP_MAIN_CLASS%"
+set "_word=x%APP_CLASSPATH%"
+if not "%_word%"=="%_word:;=%" set "START_WITH_JAR="
 if defined START_WITH_JAR set "_start=-jar {@q}%APP_CLASSPATH%{@q}"
 if defined _main set "_start=-cp {@q}%APP_CLASSPATH%{@q} %_main%"
 set "_text=%_jvm% %_start% %_app% %_rest%"
@@ -53,10 +56,19 @@ call :escape
 :options_read
 if defined _debug >&2 echo # Home: "%APP_HOME%"
 if defined _debug >&2 echo # Arguments file: "%SCRIPT_CONF_FILE%"
+set "_word=x%_main%%_app%%_rest%"
+if "%_word: =%"=="x" goto no_arguments
 if not defined _verbose goto run_java
 >&2 echo # Command line: "%_java%" %_text:{@q}=^"% ${{java_options}} %_last:{@q}=^"%
 :run_java
 %_restore% "%_java%" %_text:{@q}=^"% ${{java_options}} %_last:{@q}=^"%
+exit /b %ERRORLEVEL%
+
+:no_arguments
+if not defined _verbose goto run_with_defaults
+>&2 echo # Command line: "%_java%" %_text:{@q}=^"% ${{java_options}} %_last:{@q}=^"% ${{default_arguments}}
+:run_with_defaults
+%_restore% "%_java%" %_text:{@q}=^"% ${{java_options}} %_last:{@q}=^"% ${{default_arguments}}
 exit /b %ERRORLEVEL%
 
 :usage
