@@ -2,6 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { listFiles, readText, tempDirectory } from '#support/files.ts'
+import { compileJava, jarOf, manifest } from '#support/jars.ts'
 import { H2, mavenJar } from '#support/maven.ts'
 import { buildFile, copyExample, createProject } from '#support/project.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
@@ -15,7 +16,7 @@ function pathWithoutJava() {
   return { env: { PATH: bin, JAVA_HOME: undefined } }
 }
 
-describeWith(['javac', 'jdeps', 'jlink', 'unzip', 'dpkg', 'rpm', 'sh'], 'the jlink example', () => {
+describeWith(['javac', 'jdeps', 'jlink', 'unzip', 'dpkg', 'rpm', 'objdump', 'sh'], 'the jlink example', () => {
   let project: ReturnType<typeof copyExample>
   let zip: string
   beforeAll(() => {
@@ -40,6 +41,26 @@ describeWith(['javac', 'jdeps', 'jlink', 'unzip', 'dpkg', 'rpm', 'sh'], 'the jli
     expect(run('dpkg-deb', ['-f', deb, 'Architecture'])).toBe(run('dpkg', ['--print-architecture']))
     expect(run('rpm', ['-qp', '--qf', '%{ARCH}\n', rpm])).toBe(run('rpm', ['--eval', '%_arch']))
     expect(run('dpkg-deb', ['-f', deb, 'Depends']) + run('rpm', ['-qpR', rpm])).not.toMatch(/java|jre/)
+  })
+
+  test('declares the system libraries that the runtime is linked against', () => {
+    const settings = ['--set', 'jlinkModules=["java.desktop"]']
+    const image = project.lading(...settings, 'jlinkBuildImage')
+    const declared = (key: string) => JSON.parse(project.lading(...settings, 'show', key, '--json'))
+    const own = listFiles(image).filter((path) => path.endsWith('.so') && !path.includes('atk-wrapper'))
+    const linked = [...run('objdump', ['-p', ...own], { cwd: image }).matchAll(/NEEDED +(\S+)/g)].map(
+      ([, name]) => name,
+    )
+    const ofSystem = linked.filter(
+      (name) => !own.some((path) => path.endsWith(`/${name}`)) && !/^(ld-|lib(c|m|dl|rt|pthread)\.)/.test(name),
+    )
+    expect(ofSystem).toContain('libX11.so.6')
+    expect(declared('Rpm/rpmRequirements')).toEqual(
+      expect.arrayContaining(ofSystem.map((name) => expect.stringContaining(name))),
+    )
+    expect(declared('Debian/debianPackageDependencies')).toEqual(
+      expect.arrayContaining([expect.stringMatching(/^libc6 \(>= 2\.\d+\)$/), 'libfontconfig1', 'libx11-6']),
+    )
   })
 
   test('puts the runtime in a layer of its own', () => {
@@ -99,6 +120,30 @@ describeWith(['jdeps', 'jlink', 'mvn', 'sh'], 'H2 on a trimmed runtime', () => {
     const asLibrary = project.attempt(['show', 'jlinkModules'])
     expect([asLibrary.status, asLibrary.stdout]).toEqual([0, expect.stringContaining('java.sql')])
     expect(asLibrary.stderr).toContain('warning: Code in h2-2.3.232.jar')
+  })
+})
+
+describeWith(['javac', 'jdeps', 'jlink', 'sh'], 'what no class of the app shows', () => {
+  test('is linked too: a nested jar, an agent that is mapped, and options from the build and from the ini', async () => {
+    const classes = compileJava({
+      'Main.java':
+        'public class Main { public static void main(String[] a) { System.out.println(ModuleLayer.boot().modules()); } }',
+      'Agent.java':
+        'public class Agent { public static void premain(String o) { System.out.println(new java.sql.Date(0).getTime()); } }',
+      'Nested.java': 'public class Nested { javax.script.ScriptEngine engine; }',
+    })
+    const only = (name: string) => ({ [`${name}.class`]: classes[`${name}.class`] })
+    const project = createProject({
+      'app.jar': await jarOf({ ...only('Main'), 'inner/nested.jar': await jarOf(only('Nested')) }),
+      'tools/probe.jar': await jarOf({ ...manifest('Premain-Class: Agent'), ...only('Agent') }),
+      'src/universal/conf/application.ini': '-J-Duser.language=de\n',
+      'build.config.ts': buildFile(`plugins: [JlinkPlugin], settings: [name.set('app'), appJar.set('app.jar'),
+        mappings.append(file('tools/probe.jar', 'agent/a.jar')),
+        javaOptions.append('-javaagent:\${{app_home}}/agent/a.jar=x', '-Dcom.sun.management.jmxremote', '--add-modules=jdk.httpserver')]`),
+    })
+    const printed = run(join(project.lading('stage'), 'bin/app'), [], pathWithoutJava())
+    expect(printed).toMatch(/^0\n/)
+    for (const name of ['java.scripting', 'jdk.localedata', 'jdk.httpserver']) expect(printed).toContain(name)
   })
 })
 

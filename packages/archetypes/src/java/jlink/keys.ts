@@ -3,7 +3,7 @@ import * as z from 'zod/mini'
 
 export const jlinkModules = taskKey<readonly string[]>(
   'jlinkModules',
-  'The modules of the bundled runtime. Default: those that jdeps finds in the packaged jars, and those that TLS needs.',
+  'The modules of the bundled runtime. Default: those that the packaged jars, the options, the agents and TLS need.',
   z.array(z.string().check(z.regex(/^[\p{L}\p{N}_$.-]+$/u, 'expected the name of one module, such as jdk.localedata'))),
 )
 

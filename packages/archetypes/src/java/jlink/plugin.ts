@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import {
+  AskedTask,
   type BinaryPlatform,
   BuildError,
   type Computation,
@@ -25,6 +26,7 @@ import { JavaApp } from '../plugin.ts'
 import { jlinkDirectory, workPath } from './directory.ts'
 import { neededModules } from './jdeps.ts'
 import { jlinkBuildImage, jlinkIgnoreMissingDependency, jlinkModulePath, jlinkModules, jlinkOptions } from './keys.ts'
+import { mapsRuntime } from './options.ts'
 import { platformOfRuntime } from './platform.ts'
 
 interface Recipe {
@@ -105,6 +107,8 @@ const runtimeMappings = from(
   },
 )
 
+const noMappings = from({}, (): MappingInput[] => [])
+
 const runtimePlatform = from({ image: jlinkBuildImage }, ({ image }) => platformOfRuntime(image))
 
 /** A configuration whose `bundledJvmLocation` is null has no runtime, and jlink does not run for it. */
@@ -141,10 +145,13 @@ export const JlinkPlugin = definePlugin({
     jlinkIgnoreMissingDependency.set([]),
     jlinkModulePath.set([]),
     jlinkBuildImage.set(imageTask),
+    mapsRuntime.set(true),
+    mapsRuntime.in(jlinkModules).set(false),
     mappings.append(
-      whenBundled(
-        runtimeMappings,
-        from({}, () => []),
+      dynamic(
+        { bundledJvmLocation, isWanted: mapsRuntime.in(AskedTask) },
+        (values) => (values.bundledJvmLocation !== null && values.isWanted ? runtimeMappings : noMappings),
+        { branches: [runtimeMappings] },
       ),
     ),
     packageArchitecture.set(
