@@ -99,6 +99,24 @@ describe('the merged jar', () => {
     expect(shadowed).toEqual([])
   })
 
+  it('can be unpacked anywhere, since licences and files make way for directories', async () => {
+    const jars = [
+      { 'META-INF/LICENSE': '1', data: 'd' },
+      { 'META-INF/license/x.txt': '2', 'data/y': 'y' },
+      { 'META-INF/license': '3' },
+    ] as Files[]
+    const { files, displaced } = await assemble(jars)
+    expect(files).toEqual({
+      'META-INF/LICENSE_a': '1',
+      'META-INF/license/x.txt': '2',
+      'META-INF/license_c': '3',
+      data_a: 'd',
+      'data/y': 'y',
+    })
+    expect(displaced).toEqual([{ from: 'data', to: 'data_a' }])
+    expect((await assemble(jars, [{ glob: 'data', strategy: 'first' }])).files.data).toBe('d')
+  })
+
   it('is multi-release if any jar is, without waking the versions of a jar that is not', async () => {
     const { manifest, files } = await assemble([
       { 'META-INF/versions/11/A.class': 'asleep' },
@@ -151,6 +169,33 @@ describe('copies of one path', () => {
       'reference.conf',
       ['x = app', '# {\n{ x { y = 1 } } // }'],
       '# From b.jar\n# {\n x { y = 1 }  // }\n# From a.jar\nx = app\n',
+    ],
+    [
+      'data_readers.cljc',
+      ['{a/x #?(:clj a :cljs b)}', '; c\n{#_c b/y b, a/x other}'],
+      '{\n a/x #?(:clj a :cljs b)\n b/y b\n}\n',
+    ],
+    ['META-INF/BenchmarkList', ['a\nb', 'b\nc'], 'a\nb\nc\n'],
+    ['META-INF/hk2-locator/default', ['[A]\nscope=S', '[B]'], '[A]\nscope=S\n\n[B]\n\n'],
+    [
+      'META-INF/microprofile-config.properties',
+      ['a=1\nb=1', 'config_ordinal=200\na = 2'],
+      'config_ordinal=200\na=2\nb=1\n',
+    ],
+    ['log4j2.component.properties', ['a=1', 'a=2\nb=2'], 'a=1\nb=2\n'],
+    [
+      'META-INF/plexus/components.xml',
+      [
+        '<component-set><!-- <components> --><components><a/></components></component-set>',
+        '<component-set><components/></component-set>',
+        '<component-set><components><b/></components></component-set>',
+      ],
+      '<component-set><!-- <components> --><components><a/><b/></components></component-set>\n',
+    ],
+    [
+      'META-INF/extensions.xml',
+      ['<?xml version="1.0"?><!DOCTYPE p><p v="1"><a/></p>', '<p xmlns:x="u"><x:b/></p>'],
+      '<?xml version="1.0"?><!DOCTYPE p><p v="1" xmlns:x="u"><a/><x:b/></p>\n',
     ],
   ])('are merged at %s', async (path, copies, expected) => {
     expect(await merged(path, copies)).toBe(expected)

@@ -10,7 +10,18 @@ type PluginCache = Map<string, Map<string, Uint8Array>>
  */
 export function log4jPlugins(candidates: readonly MergeCandidate[]): Uint8Array {
   const cache: PluginCache = new Map()
-  for (const candidate of candidates) readInto(cache, candidate)
+  for (const candidate of candidates) readInto(cache, candidate, (name) => name)
+  return bytesOf(cache)
+}
+
+/** `move` gives the new name of a plugin's class, as Latin-1. */
+export function relocateLog4jPlugins(candidate: MergeCandidate, move: (name: string) => string): Uint8Array {
+  const cache: PluginCache = new Map()
+  readInto(cache, candidate, move)
+  return bytesOf(cache)
+}
+
+function bytesOf(cache: PluginCache): Uint8Array {
   const categories = [...cache].flatMap(([name, plugins]) => [
     number(name.length, 2),
     Buffer.from(name, 'latin1'),
@@ -20,7 +31,7 @@ export function log4jPlugins(candidates: readonly MergeCandidate[]): Uint8Array 
   return Buffer.concat([number(cache.size, 4), ...categories])
 }
 
-function readInto(cache: PluginCache, { jar, content }: MergeCandidate): void {
+function readInto(cache: PluginCache, { jar, content }: MergeCandidate, move: (name: string) => string): void {
   const bytes = Buffer.from(content)
   let at = 0
   const take = (length: number): Buffer => {
@@ -35,9 +46,9 @@ function readInto(cache: PluginCache, { jar, content }: MergeCandidate): void {
     const plugins = cache.get(category) ?? new Map()
     cache.set(category, plugins)
     for (let count = take(4).readUInt32BE(); count > 0; count--) {
-      const start = at
-      const [key] = [takeText(), takeText(), takeText(), take(2)] as const
-      if (!plugins.has(key)) plugins.set(key, bytes.subarray(start, at))
+      const [key, type, name, flags] = [takeText(), takeText(), takeText(), take(2)] as const
+      const texts = [key, move(type), name].flatMap((text) => [number(text.length, 2), Buffer.from(text, 'latin1')])
+      if (!plugins.has(key)) plugins.set(key, Buffer.concat([...texts, flags]))
     }
   }
 }

@@ -1,3 +1,4 @@
+import { BuildError } from '@lading/common'
 import type { MergeCandidate } from './types.ts'
 
 // Text is handled as Latin-1, one character a byte, so that whatever encoding it has comes out as it went in.
@@ -37,6 +38,84 @@ export const propertyLists: Merge = (candidates) => {
     lists.set(key, new Set([...(lists.get(key) ?? []), ...items.filter((item) => item !== '')]))
   }
   return linesToBytes([...lists].map(([key, items]) => `${key}=${[...items].join(',')}`))
+}
+
+/** For each key the first value, as a reader of every copy on a classpath would take it. */
+export const properties: Merge = (candidates) => firstValues(candidates.map(propertiesOf))
+
+/** MicroProfile Config lets the copy with the highest `config_ordinal` win. */
+export const rankedProperties: Merge = (candidates) => {
+  const rank = (copy: Map<string, string>): number =>
+    Number(copy.get('config_ordinal') ?? copy.get('configuration.ordinal') ?? 100)
+  return firstValues(candidates.map(propertiesOf).sort((a, b) => rank(b) - rank(a)))
+}
+
+/** Clojure's data_readers: one map from tags to functions. */
+export const dataReaders: Merge = (candidates) => {
+  const readers = new Map<string, string>()
+  for (const candidate of candidates) {
+    const forms = formsOfMap(candidate)
+    for (let at = 0; at < forms.length; at += 2)
+      if (!readers.has(forms[at] as string)) readers.set(forms[at] as string, forms[at + 1] as string)
+  }
+  return linesToBytes(['{', ...[...readers].map((pair) => ` ${pair.join(' ')}`), '}'])
+}
+
+/** HK2's descriptors, which an empty line separates. */
+export const paragraphs: Merge = (candidates) => bytesOf(candidates.map((candidate) => `${textOf(candidate)}\n`))
+
+/** The children of every root element, in the first copy's root. */
+export const xmlChildren: Merge = (candidates) =>
+  joinElements(candidates, (text) => /<([\w:.-]+)[\s>/]/.exec(text)?.[1] ?? '')
+
+/** Plexus's components.xml, where the list lies one level down. */
+export const plexusComponents: Merge = (candidates) => joinElements(candidates, () => 'components')
+
+function joinElements(candidates: readonly MergeCandidate[], listIn: (text: string) => string): Uint8Array {
+  const copies = candidates.flatMap((candidate) => {
+    const text = textOf(candidate)
+    const markup = text.replace(/<!--[\s\S]*?-->/g, (comment) => ' '.repeat(comment.length))
+    const name = listIn(markup)
+    const opening = new RegExp(`<${name}(\\s[^>]*)?>`).exec(markup)
+    const end = markup.lastIndexOf(`</${name}`)
+    if (!opening || end < 0) return []
+    return { text, end, opening, children: text.slice(opening.index + opening[0].length, end) }
+  })
+  const [first] = copies
+  if (!first) return bytesOf(candidates.slice(0, 1).map(textOf))
+  // The others' children may use prefixes that only their own roots declare.
+  const declared = copies.flatMap(({ opening }) => opening[0].match(/\sxmlns:[\w.-]+\s*=\s*("[^"]*"|'[^']*')/g) ?? [])
+  const byPrefix = new Map(declared.map((each) => [each.replace(/\s*=.*/s, '').trim(), each]))
+  const added = [...byPrefix].flatMap(([prefix, each]) =>
+    new RegExp(`\\s${prefix}\\s*=`).test(first.opening[0]) ? [] : each,
+  )
+  const start = first.text.slice(0, first.opening.index + first.opening[0].length - 1)
+  return bytesOf([
+    start,
+    ...added,
+    '>',
+    ...new Set(copies.map(({ children }) => children)),
+    first.text.slice(first.end),
+  ])
+}
+
+function firstValues(copies: readonly Map<string, string>[]): Uint8Array {
+  const values = new Map<string, string>()
+  for (const [key, value] of copies.flatMap((copy) => [...copy])) if (!values.has(key)) values.set(key, value)
+  return linesToBytes([...values].map(([key, value]) => `${key}=${value.replace(/^[ \t\f]+/, '')}`))
+}
+
+/** The keys and values, of which each is a symbol or a reader conditional such as `#?(:clj a :cljs b)`. */
+function formsOfMap(candidate: MergeCandidate): string[] {
+  const text = textOf(candidate).replace(/;.*/g, '')
+  const inside = /^[ \t\r\n,]*(?:\{(.*)\}[ \t\r\n,]*)?$/s.exec(text)
+  const forms = (inside?.[1]?.match(/(#_ *)?(#\?\([^()]*\)|[^ \t\r\n,]+)/g) ?? []).filter(
+    (form) => !form.startsWith('#_'),
+  )
+  if (inside && forms.length % 2 === 0 && !forms.some((form) => /^#\?@|[{}]/.test(form))) return forms
+  throw new BuildError(`The data readers in ${candidate.jar} are not a plain map, so they cannot be merged.`, {
+    remedy: "Merge them with a function in assemblyMergeStrategy, for the glob 'data_readers.*'.",
+  })
 }
 
 function withoutRootBraces(text: string): string {
@@ -82,7 +161,7 @@ function trim(text: string): string {
   return text.replace(/^[ \t\f]+|[ \t\f]+$/g, '')
 }
 
-function asLatin1(text: string): string {
+export function asLatin1(text: string): string {
   return Buffer.from(text).toString('latin1')
 }
 

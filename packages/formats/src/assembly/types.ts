@@ -31,6 +31,17 @@ export interface MergeRule {
   readonly strategy: MergeStrategyName | MergeFunction
 }
 
+/** Moves a package, with all below it, to another name. */
+export interface ShadeRule {
+  /** Such as `com.google.common`. */
+  readonly from: string
+  readonly to: string
+  /** Globs for the names of the jars in which it applies. Default: all. */
+  readonly jars?: readonly string[]
+  /** Packages and classes below `from` that stay where they are. */
+  readonly exclude?: readonly string[]
+}
+
 export interface Assembly {
   /** In classpath order. The first one's manifest is the start of the new one. */
   readonly jars: readonly { readonly path: string; readonly name: string }[]
@@ -38,6 +49,8 @@ export interface Assembly {
   readonly manifest: Readonly<Record<string, string>>
   /** The last rule that matches a path decides. Without one, the built-in rules do. */
   readonly rules: readonly MergeRule[]
+  /** In each jar, the last one that covers a name decides. */
+  readonly shadeRules?: readonly ShadeRule[]
 }
 
 /** Paths that the same jars disagree on. */
@@ -53,4 +66,12 @@ export interface AssemblyReport {
   readonly shadowed: readonly Clash[]
   /** The globs of the rules that matched no path. */
   readonly unusedGlobs: readonly string[]
+  /** The shade rules that moved no file. */
+  readonly unusedShadeRules: readonly ShadeRule[]
+  /** The jars in which classes were moved, and which hold native code too. */
+  readonly shadedNatives: readonly string[]
+  /** The main class, after shading. */
+  readonly mainClass: string | null
+  /** Files other than licences that got another name, since a directory has theirs. */
+  readonly displaced: readonly { readonly from: string; readonly to: string }[]
 }

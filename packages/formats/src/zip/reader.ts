@@ -49,9 +49,19 @@ function toMember(entry: YauzlEntry): Member {
     method: entry.compressionMethod,
     isSymlink: (mode & 0o170000) === 0o120000,
     mode: mode & 0o7777 || undefined,
+    mtime: timeOf(entry),
     offset: entry.relativeOffsetOfLocalHeader,
     encrypted: entry.isEncrypted(),
   }
+}
+
+/** Java prefers Info-ZIP's field too. yauzl's own reading would make a Date for each entry. */
+function timeOf({ extraFields, lastModFileDate: day, lastModFileTime: time }: YauzlEntry): number {
+  const exact = extraFields.find(({ id, data }) => id === 0x5455 && data.length >= 5 && data.readUInt8(0) & 1)
+  if (exact) return exact.data.readInt32LE(1)
+  return (
+    Date.UTC(1980 + (day >> 9), ((day >> 5) & 15) - 1, day & 31, time >> 11, (time >> 5) & 63, (time & 31) * 2) / 1000
+  )
 }
 
 class OpenZip implements ZipReader {

@@ -12,6 +12,8 @@ export interface ZipMember {
   readonly method: number
   /** Unix permission bits, when the zip records them. */
   readonly mode: number | undefined
+  /** In seconds since 1970. A time with no zone is taken for UTC. */
+  readonly mtime: number
 }
 
 /** An entry for `writeZip` whose bytes are already compressed. `ZipReader.rawEntry` makes one. */
@@ -19,6 +21,7 @@ export interface RawZipEntry extends Pick<ZipMember, 'size' | 'crc32' | 'method'
   readonly type: 'raw'
   readonly path: string
   readonly mode: number
+  readonly mtime?: number
   read(): Promise<Uint8Array>
 }
 

@@ -109,7 +109,7 @@ class ZipWriter {
   #newRecord(entry: ZipEntry, size: number): ZipRecord {
     const name = entry.type === 'directory' ? `${entry.path}/` : entry.path
     const unixMode = TYPE_BITS[entry.type] | entry.mode
-    const mtime = (entry.type === 'raw' ? undefined : entry.mtime) ?? this.#mtime
+    const mtime = entry.mtime ?? this.#mtime
     const time = this.#times.get(mtime) ?? zipTime(mtime)
     this.#times.set(mtime, time)
     return { name, unixMode, size, time, method: STORED, crc32: 0, compressedSize: 0, offset: 0 }

@@ -1,4 +1,4 @@
-import { MERGE_STRATEGIES, type MergeRule } from '@lading/formats/assembly'
+import { MERGE_STRATEGIES, type MergeRule, type ShadeRule } from '@lading/formats/assembly'
 import { fileName, nonEmptyText, settingKey, taskKey } from 'lading/plugin'
 import * as z from 'zod/mini'
 
@@ -26,6 +26,29 @@ export const assemblyMergeStrategy = settingKey<readonly MergeRule[]>(
   'assemblyMergeStrategy',
   'Rules of the form `{ glob, strategy }` for the paths in the merged jar. The last match decides, ahead of the built-in rules.',
   z.array(z.strictObject({ glob, strategy })),
+)
+
+const packageName = z
+  .string()
+  .check(
+    z.regex(
+      /^[\p{L}_$][\p{L}\p{N}_$]*(\.[\p{L}\p{N}_$]+)*$/u,
+      'expected a name with dots and no wildcard, such as com.google.common',
+    ),
+  )
+const movable = packageName.check(z.regex(/^(?!java(\.|$))/, 'Java loads no class of an app from a package below java'))
+
+export const assemblyShadeRules = settingKey<readonly ShadeRule[]>(
+  'assemblyShadeRules',
+  'Packages to rename in the merged jar, each `{ from, to }`, optionally only in some `jars`, or with classes to `exclude`.',
+  z.array(
+    z.strictObject({
+      from: movable,
+      to: movable,
+      jars: z.optional(z.array(nonEmptyText).check(z.minLength(1))),
+      exclude: z.optional(z.array(packageName)),
+    }),
+  ),
 )
 
 export const assemblyManifest = settingKey<Readonly<Record<string, string>>>(

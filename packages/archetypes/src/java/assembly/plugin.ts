@@ -17,7 +17,15 @@ import {
 import type { JarInput } from '../jars.ts'
 import { mainClass, packagedClasspath, runtimeClasspath } from '../keys.ts'
 import { JavaApp } from '../plugin.ts'
-import { assembly, assemblyJarName, assemblyManifest, assemblyMergeStrategy, shipAssembly } from './keys.ts'
+import { isQuarkusRunner } from '../quarkus.ts'
+import {
+  assembly,
+  assemblyJarName,
+  assemblyManifest,
+  assemblyMergeStrategy,
+  assemblyShadeRules,
+  shipAssembly,
+} from './keys.ts'
 import { conflictProblem, warningsOf } from './problems.ts'
 
 // Each configuration has its own, since it can have jars, a name or a main class of its own.
@@ -31,6 +39,8 @@ const merged = from(
     mainClass,
     manifest: assemblyManifest,
     rules: assemblyMergeStrategy,
+    shadeRules: assemblyShadeRules,
+    shipAssembly,
     output,
     packageTimestamp: appTimestamp,
     compression,
@@ -39,8 +49,19 @@ const merged = from(
     if (values.jars.length === 0) {
       throw new BuildError('There are no jars to merge.', { remedy: 'Set appJar, or add libraryDependencies.' })
     }
+    if (values.jars.some(({ path }) => isQuarkusRunner(path))) {
+      throw new BuildError('A Quarkus app cannot be merged after it is built.', {
+        remedy: 'Have Quarkus merge it, with quarkus.package.jar.type=uber-jar in application.properties.',
+      })
+    }
     const report = await writeAssembly(values, values.output, writeOptions(values, ctx))
     if (report.conflicts.length > 0) throw new BuildError(report.conflicts.map(conflictProblem))
+    if (values.shipAssembly && report.mainClass !== values.mainClass) {
+      throw new BuildError(`assemblyShadeRules renames ${values.mainClass}, which the start scripts ask for.`, {
+        key: assemblyShadeRules,
+        remedy: `Add exclude: ['${values.mainClass}'] to the rule.`,
+      })
+    }
     for (const warning of warningsOf(report)) ctx.log.warn(warning)
     if (values.mainClass === null)
       ctx.log.warn('The merged jar has no main class. Set mainClass so that java -jar runs it.')
@@ -60,6 +81,7 @@ export const AssemblyPlugin = definePlugin({
       from({ packageName, version }, (values) => `${values.packageName}-assembly-${values.version}.jar`),
     ),
     assemblyMergeStrategy.set([]),
+    assemblyShadeRules.set([]),
     assemblyManifest.set({}),
     shipAssembly.set(false),
     assembly.set(
