@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { rollup } from 'rollup'
 import { dts } from 'rollup-plugin-dts'
 import { dist, root } from './bundle.js'
@@ -35,9 +36,24 @@ export async function declarations() {
     }
     for (const file of ['index.d.ts', 'plugin.d.ts']) {
       const bundled = await rollup({ input: join(emitted, 'cli/src', file), plugins: [workspace, dts()], onwarn() {} })
-      await bundled.write({ file: join(dist, file), format: 'es' })
+      const { output } = await bundled.generate({ format: 'es' })
+      const api = await import(pathToFileURL(join(dist, file.replace('.d.ts', '.js'))).href)
+      writeFileSync(join(dist, file), withDescriptions(output[0].code, api))
     }
   } finally {
     rmSync(emitted, { recursive: true, force: true })
   }
+}
+
+/** Puts the description of each key and plugin before its declaration, where an editor shows it on hover. */
+function withDescriptions(code, api) {
+  const declaration = /(?:^\/\*\*((?:(?!\*\/)[\s\S])*)\*\/\n)?^declare const (\w+)(?:\$\d+)?:/gm
+  return code.replace(declaration, (whole, comment = '', name) => {
+    const description = api[name]?.description
+    if (typeof description !== 'string' || description === '') return whole
+    const own = comment.replace(/^ *\* ?/gm, '').trim()
+    const lines = [description.replaceAll('*/', '*\\/'), ...(own ? ['', ...own.split('\n')] : [])]
+    const text = lines.length === 1 ? `/** ${lines[0]} */` : `/**\n${lines.map((line) => ` * ${line}`).join('\n')}\n */`
+    return `${text}\n${whole.slice(whole.lastIndexOf('declare const'))}`
+  })
 }

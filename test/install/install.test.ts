@@ -2,11 +2,12 @@ import { cpSync, existsSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { beforeAll, expect, test } from 'vitest'
-import { tempDirectory } from '#support/files.ts'
-import { checkout, copyExample } from '#support/project.ts'
+import { readText, tempDirectory } from '#support/files.ts'
+import { checkout, copyExample, createProject } from '#support/project.ts'
 import { describeWith, run } from '#support/tools.ts'
 import { tsconfig, typeErrorsIn } from '#support/type-check.ts'
 import { linuxProject } from '../linux/support.ts'
+import { PNPM } from '../node/support.ts'
 
 /** Package managers tell their scripts of themselves, and a user's npm would start with none of that. */
 const env = Object.fromEntries(
@@ -38,6 +39,16 @@ describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkou
     symlinkSync(join(checkout, 'node_modules'), join(repository, 'node_modules'))
     return join(repository, npm(repository, 'pack').trim().split('\n').at(-1))
   }
+
+  test('with pnpm, by the lines of the manual', { timeout: 900_000 }, () => {
+    const lines = /^commit=.*\npnpm add .*/m.exec(readText(checkout, 'docs/getting-started.md'))?.[0] ?? 'false'
+    const script = `pnpm() { ${PNPM.join(' ')} "$@"; }\n${lines.replaceAll('file:///path/to/lading', pathToFileURL(repository).href)}`
+    const app = createProject({ 'package.json': '{ "name": "app", "version": "1.0.0" }', 'index.js': '' })
+    run('sh', ['-euc', script], { cwd: app.dir, env: { ...env, npm_config_prefer_offline: 'true' }, timeout: 600_000 })
+    const installed = app.under(app.path('node_modules/lading/dist/lading.cjs'))
+    installed.lading('init')
+    expect(run('tar', ['-tf', installed.lading('packageXzTarball')])).toContain('app-1.0.0/app/index.js')
+  })
 
   test.each([
     ['a git URL', () => `git+${pathToFileURL(repository)}`],

@@ -3,9 +3,8 @@ import { describe, expect, test } from 'vitest'
 import { listFiles, sha256 } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
 import { describeWith } from '#support/tools.ts'
-import { install, nodeProject } from './support.ts'
+import { empty, install, nodeProject } from './support.ts'
 
-const empty = (...paths: string[]) => Object.fromEntries(paths.map((path) => [path, '']))
 const appFiles = (project) => listFiles(join(project.lading('stage'), 'app'))
 
 describeWith(['npm'], 'the files are those of npm pack', () => {

@@ -2,10 +2,11 @@ import { existsSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { listFiles, readText, tempDirectory } from '#support/files.ts'
-import { copyExample, createProject } from '#support/project.ts'
-import { describeWith, run } from '#support/tools.ts'
+import { commitAll, git } from '#support/git.ts'
+import { checkout, copyExample, createProject } from '#support/project.ts'
+import { attempt, describeWith, run } from '#support/tools.ts'
 import { typeErrorsIn } from '#support/type-check.ts'
-import { nodeStarter } from '../../packages/archetypes/src/node/starter.ts'
+import { buildCommandOf } from '../../packages/archetypes/src/node/package-scripts.ts'
 import { addMavenWrapper, addWrapper, QUICK_JVM } from '../jvm-tools/support.ts'
 import { unzipped } from './support.ts'
 
@@ -86,14 +87,71 @@ export default defineBuild({
 })
 
 test.each([
-  ['{ "compilerOptions": { "rootDir": "src" } // "include": ["src"]\n}', true],
-  ['{ "compilerOptions": { "paths": { "@/*": ["./*"] } }, "include": ["env.d.ts", "**/*.ts"] }', true],
-  ['{ "include": ["src/**/*", "test/**/*.ts"], }', false],
-  ['{ "files": [], "references": [] }', false],
-  ['{ "exclude": ["build.config.ts", "target"] }', false],
-])('the tsconfig.json %j needs a change: %s', (tsconfig, needsChange) => {
-  const starter = nodeStarter(tempDirectory({ 'package.json': '{}', 'tsconfig.json': tsconfig }))
-  expect(starter?.advice[0].includes('First edit tsconfig.json')).toBe(needsChange)
+  [{ build: 'tsc', prepack: 'npm run build' }, 'npm run build'],
+  [{ prepack: 'npm run compile', compile: 'tsc' }, 'npm run prepack'],
+  [{ prepare: 'husky && tsc' }, 'npm run prepare'],
+  [{ prepare: 'husky || true' }, ''],
+  [{ prepare: 'husky install', compile: 'tsc' }, 'npm run compile'],
+  [{ prepublishOnly: 'npm test && tsc', test: 'vitest' }, ''],
+  [{ build: 'docker build .', prepublishOnly: 'rimraf lib && tsc' }, 'npm run prepublishOnly'],
+  [{ start: 'npm run build:ts && node dist', 'build:ts': 'tsc' }, 'npm run build:ts'],
+  [{ start: 'node dist', prestart: 'tsc -p .' }, 'npm run prestart'],
+  [{ start: 'tsc -p . && node dist' }, 'npm exec --no -- tsc -p .'],
+])('the scripts %j are built by "%s"', (scripts, command) => {
+  expect(buildCommandOf(tempDirectory(), { scripts }).join(' ')).toBe(command)
+})
+
+test.each([
+  [{ 'package.json': '{ "packageManager": "yarn@4.1.0" }', 'package-lock.json': '' }, 'yarn'],
+  [{ 'bun.lock': '' }, 'bun'],
+  [{ 'pnpm-lock.yaml': '', 'web/package-lock.json': '' }, 'npm'],
+])('with %j, the package manager is %s', (files, manager) => {
+  expect(buildCommandOf(join(tempDirectory(files), 'web'), { scripts: { build: 'tsc' } })[0]).toBe(manager)
+})
+
+describeWith(['git', 'npm'], "the project's own tsc and git", () => {
+  const tsc = join(checkout, 'node_modules/.bin/tsc')
+  const emit = { outDir: 'dist', declaration: true }
+  test.each([
+    ['takes only src', { include: ['src'] }, { ...emit, rootDir: 'src' }, 'dist', 'build.config.ts', 'target'],
+    ['takes all', {}, { ...emit, rootDir: '.' }, 'dist/src', 'build.config.ts', 'target'],
+    ['takes all, below src', {}, { ...emit, rootDir: 'src' }, 'dist', '.build.config.ts', 'target'],
+    ['checks JavaScript', {}, { noEmit: true, allowJs: true, checkJs: true }, 'src', 'build.config.ts', '.target'],
+    ['only checks', {}, { noEmit: true }, 'src', 'build.config.ts', '.target'],
+  ])('notice nothing of Lading when tsconfig.json %s', (_, lists, options, folder, buildFile, target) => {
+    const scripts = { build: `${tsc} -p .`, start: `node ${folder}/main.js` }
+    const project = createProject({
+      'package.json': JSON.stringify({ name: 'hi', scripts }),
+      'tsconfig.json': `// The app's.\n${JSON.stringify({ extends: './tsconfig.base.json', ...lists })}`,
+      'tsconfig.base.json': JSON.stringify({ ...lists, compilerOptions: { module: 'node16', types: [], ...options } }),
+      // Globals, so that a second copy of a file is an error.
+      ...(folder === 'src'
+        ? { 'src/main.js': 'const one = 42; console.log(one)', 'src/types.ts': 'const two = 2' }
+        : { 'src/main.ts': 'const one = 42; console.log(one); export {}', 'src/types.ts': 'const two = 2' }),
+      '.gitignore': 'dist',
+    })
+    commitAll(project.dir)
+    expect(project.lading('init')).toBe(project.path(buildFile))
+    const stage = project.lading('stage')
+    expect(stage).toBe(project.path(target, 'universal/stage'))
+    expect(run(join(stage, 'bin/hi'), [])).toBe('42\n')
+    expect(attempt(tsc, ['-p', '.'], { cwd: project.dir })).toMatchObject({ status: 0, stdout: '' })
+    expect(git(project.dir, ['status', '--porcelain'])).toBe(`?? ${buildFile}\n`)
+    project.lading('clean')
+    expect(existsSync(project.path(target))).toBe(false)
+  })
+})
+
+test('two build files are refused, and init does not add the second', () => {
+  const project = createProject({ '.build.config.ts': '' })
+  expect(project.attempt(['init']).stderr).toContain('.build.config.ts already exists')
+  project.write({ 'build.config.ts': '' })
+  expect(project.attempt(['stage']).stderr).toContain('has both build.config.ts and .build.config.ts')
+})
+
+test('init says at once that a start script cannot be followed', () => {
+  const project = createProject({ 'package.json': '{ "scripts": { "start": "nodemon app.js" } }' })
+  expect(project.attempt(['init']).stderr).toMatch(/development tool.*nodeMainScript/)
 })
 
 test("an app's own src/universal is not taken for Lading's", () => {

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { listFiles, tempDirectory } from '#support/files.ts'
 import { checkout } from '#support/project.ts'
-import { platformsOfBinary } from '../../packages/formats/src/executable/index.ts'
-import { nodeProject, packageAt } from './support.ts'
+import { libcOfBinary, platformsOfBinary } from '../../packages/formats/src/executable/index.ts'
+import { nodeProject, packageAt, project2 } from './support.ts'
 
 const prebuilt = (platform: string) => join(checkout, 'node_modules/lzma-native/prebuilds', platform, 'node.napi.node')
 
@@ -103,4 +103,103 @@ test.each([
   expect(stderr).toMatch(complaint)
   expect(stderr).toContain('build.config.ts:2')
   expect(status).toBe(1)
+})
+
+/** The same addon, asking the loader for musl. */
+function muslAddon() {
+  const bytes = Buffer.from(
+    addon('linux-x64')
+      .toString('latin1')
+      .replace(/ld-linux/g, 'xx-linux'),
+    'latin1',
+  )
+  bytes.write('libc.so\0', bytes.indexOf('libc.so.6\0'), 'latin1')
+  return bytes
+}
+
+test('the libc of a binary is read from what it asks the loader for', () => {
+  const directory = tempDirectory({
+    glibc: addon('linux-x64'),
+    musl: muslAddon(),
+    cut: addon('linux-x64').subarray(0, 70),
+  })
+  const libcs = [...['glibc', 'musl', 'cut'].map((name) => join(directory, name)), prebuilt('win32-x64')].map(
+    libcOfBinary,
+  )
+  expect(libcs).toEqual(['glibc', 'musl', null, null])
+})
+
+const forPlatform = (name: string, os: string, cpu: string, libc?: string) =>
+  packageAt(`node_modules/${name}`, `${name}@1`, { os: [os], cpu: [cpu], libc: libc && [libc] })
+
+test.each([
+  ['Debian', [], 'a/linux-x64 tool-linux-x64-gnu'],
+  ['Rpm', ['--set', 'packageArchitecture=arm64'], 'a/linux-arm64 tool-linux-arm64-gnu'],
+  ['Windows', [], 'a/win32-x64 tool-win32-x64'],
+  ['Docker', [], 'a/linux-x64 tool-linux-x64-gnu'],
+  ['Docker', ['--set', 'dockerBaseImage=node:22-alpine'], 'a/musl tool-linux-x64-musl'],
+  [
+    'Docker',
+    ['--set', 'dockerBaseImage=example.org/own:1'],
+    'a/linux-x64 a/musl tool-linux-x64-gnu tool-linux-x64-musl',
+  ],
+  ['Universal', ['--set', 'packageArchitecture=linux-x64-musl'], 'a/musl tool-linux-x64-musl'],
+  [
+    'Universal',
+    [],
+    'a/linux-arm64 a/linux-x64 a/musl a/win32-x64 tool-android-arm64 tool-linux-arm64-gnu tool-linux-x64-gnu tool-linux-x64-musl tool-win32-x64',
+  ],
+])('under edition 2, %s with %j holds only the code that it can run', (config, args, kept) => {
+  const tools = {
+    ...forPlatform('tool-linux-x64-gnu', 'linux', 'x64', 'glibc'),
+    ...forPlatform('tool-linux-x64-musl', 'linux', 'x64', 'musl'),
+    ...forPlatform('tool-linux-arm64-gnu', 'linux', 'arm64'),
+    ...forPlatform('tool-android-arm64', 'android', 'arm64'),
+    ...forPlatform('tool-win32-x64', 'win32', 'x64'),
+  }
+  const files = {
+    ...tools,
+    ...withAddons('a', 'linux-x64', 'linux-arm64', 'win32-x64'),
+    'node_modules/a/musl.node': muslAddon(),
+  }
+  const project = project2(needing('a', ...Object.keys(tools).map((path) => path.split('/')[1])), {
+    ...files,
+    'index.js': '',
+  })
+  const { stdout, stderr } = project.attempt([...args, '--json', 'show', `${config}/mappings`])
+  const code = JSON.parse(stdout).flatMap(({ to }) => /(tool-.*(?=\/index)|a\/.*(?=\.node$))/.exec(to)?.[0] ?? [])
+  expect([code.sort().join(' '), stderr]).toEqual([kept, ''])
+})
+
+test('an architecture that none of the code is for is refused, under any edition, unless that code is optional', () => {
+  const project = nodeProject({ ...needing('a'), author: 'A <a@example.org>' }, withAddons('a', 'linux-x64'))
+  const validate = (...args: string[]) =>
+    project.attempt(['--set', 'packageArchitecture=arm64', ...args, 'Debian/validatePackage'])
+  const { status, stderr } = validate()
+  expect(stderr).toMatch(
+    /error.*a has native code for Linux amd64, but none for Linux arm64\.\n.*nodeOptionalNativeCode/,
+  )
+  expect(status).toBe(1)
+  expect(validate('--set', 'nodeOptionalNativeCode=["a"]')).toMatchObject({ status: 0, stderr: '' })
+})
+
+test.each([
+  ['another system', needing('a'), () => withAddons('a', 'darwin-x64'), 1, /error.*macOS amd64, but none for Linux/],
+  [
+    'the other libc',
+    needing('a'),
+    () => ({ ...withAddons('a'), 'node_modules/a/a.node': muslAddon() }),
+    1,
+    /error.*Linux amd64 musl, but none for Linux amd64 glibc/,
+  ],
+  [
+    'another system, and optional',
+    { optionalDependencies: { a: '*' } },
+    () => withAddons('a', 'darwin-x64'),
+    0,
+    /warning/,
+  ],
+])('under edition 2, a deb with code for %s', (_, manifest, files, status, said) => {
+  const result = project2(manifest, { ...files(), 'index.js': '' }).attempt(['Debian/validatePackage'])
+  expect(result).toMatchObject({ status, stderr: expect.stringMatching(said) })
 })

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest'
 import { listFiles, readText, tempDirectory } from '#support/files.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
 import { buildStandInExe, MINGW, startWine, WINE, type Wine } from '#support/wine.ts'
-import { nodeProject, startProgram } from './support.ts'
+import { nodeProject, project2, startProgram } from './support.ts'
 
 const REPORT = `console.log(JSON.stringify({ node: process.execPath, options: process.execArgv, args: process.argv.slice(2) }))
 process.exitCode = Number(process.env.EXIT ?? 0)`
@@ -109,6 +109,24 @@ describeWith([...WINE, MINGW, 'wixl', 'msibuild'], 'on Windows', () => {
       ...['a b', '', 'x=1,2;3', 'a&b', 'hi!', 'say "it"', '-h'],
     ])
     expect(status).toBe(42)
+  })
+
+  test("the bat script follows the start script's arguments and variables", () => {
+    const start =
+      'MODE="a&b 50%" LEVEL=${LEVEL:-3} node -r ./pre.js server.js --port ${PORT:-80} $UNSET "--name=$NAME x"'
+    const defines = `batScriptExtraDefines.append('>&2 set MODE', '>&2 set LEVEL', '>&2 cd')`
+    const stage = project2({ scripts: { start } }, { 'server.js': '', 'pre.js': '' }, defines).lading('stage')
+    cpSync(stage, wine.hostPath('C:\\served'), { recursive: true })
+    const { stdout, stderr } = wine.batch([
+      'set PATH=C:\\nodejs;%PATH%',
+      'set "NAME=R&D"',
+      'C:\\served\\bin\\demo.bat last',
+    ])
+    expect(JSON.parse(stdout).slice(1)).toEqual([
+      ...['-r', './pre.js', 'C:\\served\\app\\server.js'],
+      ...['--port', '80', '--name=R&D x', 'last'],
+    ])
+    expect(stderr.trim().split(/\r?\n/)).toEqual(['MODE=a&b 50%', 'LEVEL=3', 'C:\\served\\app'])
   })
 
   test('with no Node on PATH it says so, even beside a node.exe', () => {

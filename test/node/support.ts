@@ -18,6 +18,29 @@ export function nodeProject(manifest: object, files: Files = {}, settings = '') 
   })
 }
 
+/** Under edition 2, and with no files but those given. */
+export function project2(manifest: object, files: Files = {}, settings = '', plugin = 'NodeApp') {
+  return createProject({
+    'build.config.ts': buildFile(`edition: 2, plugins: [${plugin}], settings: [${settings}]`),
+    'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', author: 'Ops <ops@example.org>', ...manifest }),
+    ...files,
+  })
+}
+
+export const empty = (...paths: string[]) => Object.fromEntries(paths.map((path) => [path, '']))
+
+/** A build script that writes these files, unless they are there already, and links for values that start with `->`. */
+export function builderOf(files: Record<string, string>) {
+  return `const fs = require('fs')
+    for (const [path, text] of Object.entries(${JSON.stringify(files)})) {
+      if (fs.lstatSync(path, { throwIfNoEntry: false })) continue
+      fs.mkdirSync(require('path').dirname(path), { recursive: true })
+      text.startsWith('->') ? fs.symlinkSync(text.slice(2), path) : fs.writeFileSync(path, text)
+    }`
+}
+
+export const BUILD = "nodeBuildCommand.set([process.execPath, 'make.js'])"
+
 /** A package whose index.js exports `<name>@<version>` and whatever its `dependencies` export. */
 export function packageAt(path: string, id: string, fields: Record<string, unknown> = {}): Files {
   const [, name, version] = /^(.+)@(.+)$/.exec(id) ?? []

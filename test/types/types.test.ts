@@ -1,7 +1,10 @@
+import { join } from 'node:path'
+import ts from '@typescript/typescript6'
 import { expect, test } from 'vitest'
 import { readText } from '#support/files.ts'
 import { checkout } from '#support/project.ts'
 import { typeErrors } from '#support/type-check.ts'
+import * as lading from '../../packages/cli/src/index.ts'
 
 test('types flow from keys to callbacks, and wrong values fail to compile', () => {
   expect(typeErrors({ 'inference.ts': readText(checkout, 'test/types/inference.ts') })).toBe('')
@@ -30,4 +33,21 @@ test('lading/plugin adds what exports-plugin.txt lists', async () => {
   const general = exportsOf('index')
   const added = exportsOf('plugin').filter((name) => !general.includes(name))
   await expect(`${added.join('\n')}\n`).toMatchFileSnapshot('exports-plugin.txt')
+})
+
+test('every key has its description where an editor shows it on hover', () => {
+  const file = join(checkout, 'dist/index.d.ts')
+  const program = ts.createProgram([file], { noLib: true, types: [] })
+  const checker = program.getTypeChecker()
+  const hovers = new Map(
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).map((symbol) => {
+      const declared = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
+      return [symbol.name, ts.displayPartsToString(declared.getDocumentationComment(checker))]
+    }),
+  )
+  const keys = Object.entries(lading).filter(([, { kind }]) => ['setting', 'task', 'input'].includes(kind))
+  expect(keys.length).toBeGreaterThan(200)
+  expect(
+    keys.filter(([name, { description }]) => !hovers.get(name)?.startsWith(description)).map(([name]) => name),
+  ).toEqual([])
 })

@@ -1,4 +1,14 @@
-import { launcherFlagsFirst, layerBootJar, libraryScripts, useModulePath } from '@lading/archetypes'
+import {
+  launcherFlagsFirst,
+  layerBootJar,
+  libraryScripts,
+  nodeBuildCache,
+  nodeBuildsWorkspace,
+  nodeFileRules,
+  nodeFollowsStart,
+  nodePrunesNativeCode,
+  useModulePath,
+} from '@lading/archetypes'
 import type { Settings } from '@lading/engine'
 import { followBuildTool } from '@lading/importers'
 import { protectSecrets, useCommitTime } from '@lading/model'
@@ -17,5 +27,10 @@ export const EDITIONS: Readonly<Record<number, Settings>> = {
     libraryScripts.set(false),
     layerBootJar.set(true),
     launcherFlagsFirst.set(true),
+    nodeFollowsStart.set(true),
+    nodeFileRules.set('git'),
+    nodeBuildsWorkspace.set(true),
+    nodeBuildCache.set(true),
+    nodePrunesNativeCode.set(true),
   ],
 }

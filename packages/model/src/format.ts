@@ -34,7 +34,7 @@ import {
 import { PackagingPlugin } from './packaging/plugin.ts'
 import { artifactTask, type PackageWriter } from './packaging/task.ts'
 import { validator } from './packaging/validation.ts'
-import { packageSystem, type System } from './platform.ts'
+import { packageLibc, packageSystem, type System } from './platform.ts'
 import { type PackageLifecycle, packageLifecycle, service } from './service/model.ts'
 
 /** Where a format puts the app's files. */
@@ -77,6 +77,8 @@ export interface FormatOptions<D extends Dependencies> {
   readonly names?: NameRules
   /** What its packages run on. The layout's by default. */
   readonly system?: System
+  /** The C library of the systems that install them, where they all have the same. */
+  readonly libc?: 'glibc' | 'musl'
   /** Its folder in `src`. The configuration's name in lower case by default. */
   readonly sourceFolder?: string
   /** When its package manager runs which script. With none, it cannot install a service. */
@@ -110,6 +112,7 @@ export function defineFormat<D extends Dependencies>(options: FormatOptions<D>):
       formatDirectories.append(outputDirectory.in(config)),
       layout.contents && packageContents.in(config).set(layout.contents),
       system && packageSystem.in(config).set(system),
+      options.libc && packageLibc.in(config).set(options.libc),
       lifecycle && packageLifecycle.in(config).set(lifecycle),
       names?.spell && layout.name.in(config).update(names.spell),
       validatePackageValidators
@@ -161,7 +164,7 @@ const warnOfIdleService = validator({ service, configuration }, (values): Valida
 )
 
 const OPTIONS =
-  'config description layout names system sourceFolder lifecycle package validators shortForms requires settings'
+  'config description layout names system libc sourceFolder lifecycle package validators shortForms requires settings'
 
 function checkFormat<D extends Dependencies>(options: FormatOptions<D>): void {
   checkOptions('defineFormat', options, OPTIONS.split(' '))

@@ -9,11 +9,12 @@ export {
   isSecret,
   isWithin,
   problemsOf,
+  realPathOf,
   revealed,
   type WalkEntry,
   walk,
 } from '@lading/common'
-export { type Dependencies, describeIssues, isGlob, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
+export { type Dependencies, describeIssues, isGlob, isReplaced, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
 // All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
 // Contents: mappings in, entries out.
@@ -27,6 +28,7 @@ export {
   type Entry,
   type FileEntry,
   impliedDirectory,
+  libcOfBinary,
   memoryFile,
   nestUnder,
   openZip,

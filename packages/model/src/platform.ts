@@ -1,5 +1,5 @@
 import { BuildError, didYouMean } from '@lading/common'
-import { type Computation, from, settingKey } from '@lading/engine'
+import { type Computation, from, settingKey, taskKey } from '@lading/engine'
 import * as z from 'zod/mini'
 import { packageArchitecture } from './packaging/keys.ts'
 
@@ -54,6 +54,12 @@ export const packageSystem = settingKey<System | null>(
   'packageSystem',
   "The system that a configuration's package runs on, or null for any. Bundled runtimes and native code are checked against it.",
   z.nullable(z.enum(['Linux', 'Windows', 'macOS'])),
+)
+
+export const packageLibc = taskKey<'glibc' | 'musl' | null>(
+  'packageLibc',
+  "The C library where a configuration's package runs, or null for any. Default: `glibc` for a deb, an rpm and Arch; for an image, what its base's name tells.",
+  z.nullable(z.enum(['glibc', 'musl'])),
 )
 
 /** How a format writes processors. */

@@ -38,7 +38,7 @@ export {
   validatePackageValidators,
 } from './packaging/keys.ts'
 export { protectSecrets, secretFiles } from './packaging/secrets.ts'
-export { packageSystem } from './platform.ts'
+export { packageLibc, packageSystem } from './platform.ts'
 export { hostRuntime, packageNeeds } from './runtime.ts'
 export * from './scripts/public.ts'
 export { initSystem, service } from './service/model.ts'

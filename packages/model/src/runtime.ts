@@ -32,6 +32,8 @@ export interface PackageNeeds {
   readonly prerequisites?: ByFamily
   /** Variables for an image. The build's own win. */
   readonly environment?: Readonly<Record<string, string>>
+  /** Directories that go in front of an image's PATH. */
+  readonly path?: readonly string[]
 }
 
 const byFamily = z.record(z.string(), z.optional(z.array(oneLine)))
@@ -54,8 +56,15 @@ export const hostRuntime = taskKey<Runtime | null>(
 
 export const packageNeeds = taskKey<readonly PackageNeeds[]>(
   'packageNeeds',
-  "The `dependencies`, `prerequisites` and image `environment` that plugins need. A `set` of the format's own key keeps them.",
-  z.array(z.strictObject({ dependencies: z.optional(byFamily), prerequisites: z.optional(byFamily), environment })),
+  "The `dependencies` and `prerequisites`, and an image's `environment` and `path`, that plugins need. A `set` of the format's own key keeps them.",
+  z.array(
+    z.strictObject({
+      dependencies: z.optional(byFamily),
+      prerequisites: z.optional(byFamily),
+      environment,
+      path: z.optional(z.array(oneLine)),
+    }),
+  ),
 )
 
 /** The packages of a family that bring `hostRuntime`. */

@@ -8,6 +8,8 @@ export interface Starter {
   readonly advice: readonly string[]
   /** A comment for the top of the file, such as the licence that the project's other files start with. */
   readonly header?: string | undefined
+  /** What the project's own tsc would do with a build.config.ts, which has to be kept from it. */
+  readonly compiler?: 'checks' | 'compiles'
 }
 
 export interface StarterSetting {

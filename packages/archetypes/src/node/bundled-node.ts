@@ -1,6 +1,14 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { type BinaryPlatform, BuildError, file, from, type Mapping, platformsOfBinary } from 'lading/plugin'
+import {
+  type BinaryPlatform,
+  BuildError,
+  file,
+  from,
+  libcOfBinary,
+  type Mapping,
+  platformsOfBinary,
+} from 'lading/plugin'
 import { nodeBinary, nodeTargetSystem } from './keys.ts'
 
 /** Where the start scripts look first. */
@@ -10,6 +18,7 @@ export interface BundledNode {
   /** In the package. */
   readonly path: string
   readonly platforms: readonly BinaryPlatform[]
+  readonly libc: 'glibc' | 'musl' | null
   readonly mappings: readonly Mapping[]
 }
 
@@ -28,7 +37,7 @@ export const bundledNode = from(
       file(binary, path, { mode: 0o755, layer: 'runtime' }),
       ...(licence ? [file(licence, 'node/LICENSE', { layer: 'runtime' })] : []),
     ]
-    return { path, platforms, mappings }
+    return { path, platforms, libc: libcOfBinary(binary), mappings }
   },
 )
 

@@ -2,20 +2,23 @@ import { existsSync, realpathSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { type Context, isWithin, type Mapping, provenanceOf, walk } from 'lading/plugin'
 import { satisfies, validRange } from 'semver'
+import { type BuiltApp, configDependencies, workspaceFiles } from './app-files.ts'
 import { type InstalledPackage, labelOf, readInstallGraph } from './install-graph.ts'
 import { APP_FOLDER } from './keys.ts'
 import { layOut, type Placement } from './layout.ts'
-import { publishedFiles } from './published-files.ts'
+import { INSTALL_RECORDS } from './manifest.ts'
 
 /** The app's production dependencies, as a node_modules tree that stands on its own. */
-export async function dependencyFiles(directory: string, outputs: readonly string[], ctx: Context): Promise<Mapping[]> {
+export async function dependencyFiles(app: BuiltApp, ctx: Context): Promise<Mapping[]> {
+  const { directory } = app
   // Declared first, so that --watch notices the install that follows a failure here.
   await ctx.reads(...INSTALL_RECORDS.map((name) => join(directory, name)))
-  const graph = readInstallGraph(directory)
+  const graph = readInstallGraph(directory, configDependencies(app))
   warnOfStaleInstall(graph.app, ctx)
   await ctx.reads(...graph.packages.filter(({ isSource }) => !isSource).map((installed) => installed.directory))
 
   const filesOf = new Map<InstalledPackage, Mapping[]>()
+  const sourceFiles = workspaceFiles(app, ctx)
   const provenance = { place: (): string => ctx.definedAt }
   const mappings: Mapping[] = []
   for (const placement of layOut(graph).slice(1)) {
@@ -26,7 +29,7 @@ export async function dependencyFiles(directory: string, outputs: readonly strin
     }
     const files =
       filesOf.get(source) ??
-      (source.isSource ? await publishedFiles(source.directory, outputs, ctx) : installedFiles(source.directory, ctx))
+      (source.isSource ? await sourceFiles(source.directory) : installedFiles(source.directory, ctx))
     filesOf.set(source, files)
     // Workspace packages change as often as the app does.
     const layer = source.isSource ? 'app' : 'dependencies'
@@ -39,15 +42,6 @@ export async function dependencyFiles(directory: string, outputs: readonly strin
   }
   return mappings
 }
-
-/** The manifest, and the files that npm, pnpm and both yarns rewrite on each install. */
-const INSTALL_RECORDS = [
-  'package.json',
-  'node_modules/.package-lock.json',
-  'node_modules/.modules.yaml',
-  'node_modules/.yarn-integrity',
-  'node_modules/.yarn-state.yml',
-]
 
 /** All that a package holds, with what its install script built, but for its own node_modules. Links become copies. */
 function installedFiles(root: string, ctx: Context): Mapping[] {

@@ -28,8 +28,11 @@ const PACKAGE_NAME = /^(@[^/\\]+\/)?(?!\.\.?$)[^/\\]+$/
 const REINSTALL = 'Run "npm install", "pnpm install" or "yarn install" first: Lading downloads nothing.'
 const MOST_MISSING_SHOWN = 10
 
-/** Follows production dependencies as Node resolves them, so it needs no lockfile and suits every node_modules layout. */
-export function readInstallGraph(appDirectory: string): InstallGraph {
+/**
+ * Follows production dependencies as Node resolves them, so it needs no lockfile and suits every node_modules layout.
+ * `alsoNeeded` names more of the app's.
+ */
+export function readInstallGraph(appDirectory: string, alsoNeeded: readonly string[] = []): InstallGraph {
   const root = realpathSync.native(appDirectory)
   const finder = new PackageFinder()
   const known = new Map<string, InstalledPackage>()
@@ -42,7 +45,8 @@ export function readInstallGraph(appDirectory: string): InstallGraph {
   const missing: string[] = []
   // The map grows as it is read, which makes this a breadth-first search.
   for (const dependent of known.values()) {
-    for (const [name, isRequired] of declaredDependencies(dependent)) {
+    const added = dependent === app ? alsoNeeded.map((name) => [name, true] as const) : []
+    for (const [name, isRequired] of [...declaredDependencies(dependent), ...added]) {
       const directory = finder.find(name, dependent.directory)
       if (directory === null && isRequired) missing.push(`${name} (needed by ${labelOf(dependent)})`)
       dependent.dependencies.set(name, directory === null ? null : packageAt(directory))

@@ -1,9 +1,18 @@
-import { existsSync } from 'node:fs'
-import { join, posix } from 'node:path'
-import { BuildError, describeIssues, readUserText } from 'lading/plugin'
+import { existsSync, realpathSync } from 'node:fs'
+import { dirname, join, posix } from 'node:path'
+import { BuildError, describeIssues, isFile, readUserText } from 'lading/plugin'
 import * as z from 'zod/mini'
 
 export const MANIFEST = 'package.json'
+
+/** The manifest, and the files that npm, pnpm and both yarns rewrite on each install. */
+export const INSTALL_RECORDS = [
+  MANIFEST,
+  'node_modules/.package-lock.json',
+  'node_modules/.modules.yaml',
+  'node_modules/.yarn-integrity',
+  'node_modules/.yarn-state.yml',
+]
 
 const optionalText = z.optional(z.string())
 const textByName = z.record(z.string(), z.string())
@@ -54,6 +63,50 @@ export function readJson(file: string, remedy: string): unknown {
     const line = position === undefined ? '' : `, line ${text.slice(0, Number(position)).split('\n').length},`
     throw new BuildError(`${file}${line} is not JSON: ${message.replace(/ in JSON at position.*/, '')}.`, { remedy })
   }
+}
+
+/** For a file that may be missing or damaged, and is someone else's to report. */
+export function peekJson(file: string): Record<string, unknown> {
+  try {
+    return isFile(file) ? Object(JSON.parse(readUserText(file))) : {}
+  } catch {
+    return {}
+  }
+}
+
+/** Like `peekJson`. A field that has the wrong shape is left out. */
+export function peekManifest(directory: string): Manifest {
+  const fields = peekJson(join(directory, MANIFEST))
+  const wrong = manifestSchema.safeParse(fields).error?.issues.map(({ path }) => path[0]) ?? []
+  return Object.fromEntries(Object.entries(fields).filter(([name]) => !wrong.includes(name)))
+}
+
+/** The directory, then each one above it. */
+export function directoriesUpFrom(directory: string): string[] {
+  return dirname(directory) === directory ? [directory] : [directory, ...directoriesUpFrom(dirname(directory))]
+}
+
+/** The real path of the package that `require` finds from there. */
+export function findInstalled(name: string, directory: string): string | undefined {
+  const found = directoriesUpFrom(directory)
+    .map((above) => join(above, 'node_modules', name))
+    .find((candidate) => existsSync(join(candidate, MANIFEST)))
+  return found && realpathSync.native(found)
+}
+
+const RUN_TIME_CONDITION = /^([.#].*|node|node-addons|import|require|module-sync|default|production)$/
+
+/** The files that `exports` and `imports` give Node. One may have a `*` in it. */
+export function exportedPaths({ exports, imports }: Manifest): string[] {
+  const pathsIn = (target: unknown): string[] => {
+    if (typeof target === 'string')
+      return target.startsWith('./') && !/\.d\.[cm]?ts$/.test(target) ? [target.slice(2)] : []
+    if (Array.isArray(target)) return pathsIn(target[0])
+    return Object.entries(Object(target)).flatMap(([key, inner]) =>
+      RUN_TIME_CONDITION.test(key) ? pathsIn(inner) : [],
+    )
+  }
+  return [exports, imports].flatMap(pathsIn)
 }
 
 /** `@acme/shop` gives `shop`. */

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { STANDARD_FORMATS, UniversalPlugin } from '@lading/plugins'
 import {
   APP_HOME,
@@ -12,6 +14,7 @@ import {
   mappings,
   type Plugin,
   packageArchitecture,
+  packageNeeds,
   packageSystem,
   protectSecrets,
   provenanceOf,
@@ -23,27 +26,30 @@ import {
   Universal,
   validatePackageValidators,
 } from 'lading/plugin'
-import { bundledNode } from './bundled-node.ts'
+import { BUNDLED_NODE, bundledNode } from './bundled-node.ts'
 import { entryPointSettings, entryPoints } from './entry-points.ts'
+import { requireExportedFiles } from './exported-files.ts'
 import {
   APP_FOLDER,
   nodeAppDirectory,
   nodeAppFiles,
   nodeBinary,
-  nodeBuild,
-  nodeBuildCommand,
   nodeDependencyFiles,
+  nodeEnvironment,
+  nodeOptionalNativeCode,
   nodeOptions,
+  nodePrunesNativeCode,
   nodeTargetSystem,
   packageJson,
 } from './keys.ts'
+import { MANIFEST } from './manifest.ts'
 import { metadataSettings } from './metadata.ts'
-import { nativeArchitecture, warnOfForeignCode } from './native-code.ts'
+import { nativeArchitecture, refuseForeignCode, withoutForeignCode } from './native-code.ts'
+import { holdsVariable, VARIABLE } from './shell-words.ts'
 import { warnOfStrayCode } from './source-folders.ts'
-import { builtTree, runBuildCommand } from './source-tree.ts'
+import { sourceTreeSettings } from './source-tree.ts'
 import { NODE_START_FAILURES } from './start-failures.ts'
 import { batScripts, shScripts } from './start-scripts.ts'
-import { nodeStarter } from './starter.ts'
 
 const noScripts = from({}, (): string[] => [])
 const everyScript = from({ entryPoints }, (values) => values.entryPoints.map(({ script }) => script))
@@ -60,43 +66,62 @@ function inAppFolder(own: Mapping, started: readonly string[]): Mapping {
   return placed
 }
 
+const keepAll = from({}, () => (files: readonly Mapping[]) => files)
+const prune = dynamic(
+  { nodePrunesNativeCode },
+  (values) => (values.nodePrunesNativeCode ? withoutForeignCode : keepAll),
+  {
+    branches: [withoutForeignCode],
+  },
+)
+
+/** An image's variables are defaults by nature, so `PORT=${PORT:-3000}` needs no shell there. */
+function presetVariables(environment: Readonly<Record<string, string>>): Record<string, string> {
+  const preset = Object.entries(environment).flatMap(([name, value]) => {
+    const [[whole, variable, fallback] = []] = value.matchAll(VARIABLE)
+    if (whole !== value || variable !== name) return [[name, value]]
+    return fallback === undefined ? [] : [[name, fallback]]
+  })
+  return Object.fromEntries(preset)
+}
+
+const imageNeeds = from({ nodeEnvironment, nodeBinary }, (values) => {
+  const fixed = Object.entries(presetVariables(values.nodeEnvironment)).filter(([, value]) => !holdsVariable(value))
+  const folder = BUNDLED_NODE.posix.replace(/\/node$/, '')
+  return [{ environment: Object.fromEntries(fixed), path: values.nodeBinary === null ? [] : [`${APP_HOME}/${folder}`] }]
+})
+
 const plugin = definePlugin({
   name: 'NodeApp',
-  description: 'A Node application: its published files and production dependencies in app, and start scripts in bin.',
+  description: 'A Node application: its files and production dependencies in app, and start scripts in bin.',
   requires: [UniversalPlugin, StartScriptsPlugin, ...STANDARD_FORMATS],
   settings: [
     nodeAppDirectory.set(baseDirectory),
-    nodeBuildCommand.set([]),
     nodeOptions.set([]),
     nodeBinary.set(null),
     nodeTargetSystem.set(packageSystem),
+    nodePrunesNativeCode.set(false),
+    nodeOptionalNativeCode.set([]),
     metadataSettings,
+    sourceTreeSettings,
     entryPointSettings,
 
-    nodeBuild.set(runBuildCommand),
-    nodeAppFiles.set(
-      from({ tree: builtTree }, async ({ tree }, ctx) =>
-        (await import('./published-files.ts')).publishedFiles(tree.directory, tree.outputs, ctx),
-      ),
-    ),
-    nodeDependencyFiles.set(
-      from({ tree: builtTree }, async ({ tree }, ctx) =>
-        (await import('./dependency-files.ts')).dependencyFiles(tree.directory, tree.outputs, ctx),
-      ),
-    ),
     // In front, so that a file in src/universal replaces one of these.
-    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode, startedScripts }, (others, values) => [
+    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode, startedScripts, prune }, (others, values) => [
       ...(values.bundledNode?.mappings ?? []),
-      ...values.nodeDependencyFiles,
-      ...values.nodeAppFiles.map((own) => inAppFolder(own, values.startedScripts)),
+      ...values.prune([
+        ...values.nodeDependencyFiles,
+        ...values.nodeAppFiles.map((own) => inAppFolder(own, values.startedScripts)),
+      ]),
       ...others,
     ]),
 
     makeBashScripts.set(shScripts),
     makeBatScripts.set(batScripts),
-    packageArchitecture.set(nativeArchitecture),
+    // Not a `set`, so that one of the build's own can be told from this.
+    packageArchitecture.update({ nativeArchitecture }, (_, values) => values.nativeArchitecture),
     // Docs and Src hold no app, and must not have it built for these.
-    validatePackageValidators.in(Universal).append(warnOfForeignCode, warnOfStrayCode),
+    validatePackageValidators.in(Universal).append(refuseForeignCode, requireExportedFiles, warnOfStrayCode),
     runtimeRequirement.set(
       from({ packageJson, nodeBinary }, async ({ packageJson: { engines }, nodeBinary }) => {
         if (nodeBinary !== null) return null
@@ -105,14 +130,25 @@ const plugin = definePlugin({
       }),
     ),
     startFailures.append(NODE_START_FAILURES),
+    packageNeeds.append(imageNeeds),
     launchCommand.set(
-      from({ entryPoints, bundledNode }, ({ entryPoints: [main], bundledNode }) => [
-        bundledNode ? `${APP_HOME}/${bundledNode.path}` : 'node',
-        ...main.options,
-        `${APP_HOME}/${APP_FOLDER}/${main.script}`,
-      ]),
+      from({ entryPoints, bundledNode }, ({ entryPoints: [main], bundledNode }) => {
+        const command = [
+          bundledNode ? `${APP_HOME}/${bundledNode.path}` : 'node',
+          ...main.options,
+          `${APP_HOME}/${APP_FOLDER}/${main.script}`,
+          ...main.args,
+        ]
+        // Only a shell can look a variable up.
+        const needsShell = [...command, ...Object.values(presetVariables(main.environment))].some(holdsVariable)
+        return needsShell ? [`${APP_HOME}/bin/${main.name}`] : command
+      }),
     ),
   ],
 })
 
-export const NodeApp: Plugin = recognisedBy(plugin, { rank: 50, recognise: nodeStarter })
+export const NodeApp: Plugin = recognisedBy(plugin, {
+  rank: 50,
+  recognise: async (directory) =>
+    existsSync(join(directory, MANIFEST)) ? (await import('./starter.ts')).nodeStarter(directory) : null,
+})

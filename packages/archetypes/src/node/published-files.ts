@@ -1,12 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import fastGlob from 'fast-glob'
-import { type Context, decodeText, type Mapping, provenanceOf, STATE_DIRECTORY } from 'lading/plugin'
+import { type Context, type Mapping, provenanceOf, STATE_DIRECTORY } from 'lading/plugin'
 import { type Tree, Walker, type WalkerOptions } from 'npm-packlist'
 import { commandsOf, MANIFEST, type Manifest, packagePath, readJson, readManifest } from './manifest.ts'
+import { manifestMapping } from './project-mappings.ts'
+import { watchPatterns } from './watch-patterns.ts'
 
 /** It is of no use to the running app, and may tell of registries and of every environment. */
-const BUILD_FILE = 'build.config.ts'
+const BUILD_FILE = /^\.?build\.config\.ts$/
 
 interface PrunedTree extends Tree {
   /** Directories that Lading writes to. */
@@ -44,7 +46,7 @@ export async function publishedFiles(directory: string, outputs: readonly string
   const paths = listed
     .map(packagePath)
     .filter((path) => !outputs.includes(join(directory, path)))
-    .filter((path) => path !== BUILD_FILE || isListed(path, manifest))
+    .filter((path) => !BUILD_FILE.test(path) || isListed(path, manifest))
   warnOfSurprises(directory, manifest, paths, ctx)
   const named = new Set([MANIFEST, main || MANIFEST, ...(manifest.files ?? [])].map(packagePath))
   const place = (): string => ctx.definedAt
@@ -58,16 +60,6 @@ export async function publishedFiles(directory: string, outputs: readonly string
 
 function isListed(path: string, { files = [] }: Manifest): boolean {
   return files.map(packagePath).includes(path)
-}
-
-/** However an editor saved it, the package gets plain UTF-8, which every reader of JSON accepts. */
-function manifestMapping(directory: string): Mapping {
-  const from = join(directory, MANIFEST)
-  const bytes = readFileSync(from)
-  const content = decodeText(bytes, from)
-  return bytes.equals(Buffer.from(content))
-    ? { kind: 'file', from, to: MANIFEST }
-    : { kind: 'text', content, to: MANIFEST }
 }
 
 /** npm applies the ignore files of a workspace's root to its members. */
@@ -88,24 +80,15 @@ function memberDirectories(root: string): string[] {
   return fastGlob.sync(patterns.map(String), options).map((path) => resolve(root, path))
 }
 
-export function watchPatterns(directory: string, outputs: readonly string[]): string[] {
-  const below = (path: string): string => `${fastGlob.convertPathToPattern(path)}/**`
-  const skipped = [
-    join(directory, 'node_modules'),
-    join(directory, '.git'),
-    ...outputs.filter((path) => path !== directory),
-  ]
-  return [below(directory), ...skipped.map((path) => `!${below(path)}`)]
-}
-
 /** Private apps are never published, so their ignore files were not written with npm's rules in mind. */
 function warnOfSurprises(directory: string, manifest: Manifest, paths: readonly string[], ctx: Context): void {
   const shown = (path: string): string => relative(ctx.baseDirectory, join(directory, path)).replaceAll(sep, '/')
   if (manifest.files) return
-  const remedy = `List what belongs in the package under "files" in ${shown(MANIFEST)}.`
+  const remedy = `List what belongs in the package under "files" in ${shown(MANIFEST)}, or add nodeFileRules.set('git'), as edition 2 does.`
   const published = new Set(paths)
   const scripts = [manifest.main || '', ...commandsOf(manifest).values()].map(packagePath)
-  for (const folder of new Set(scripts.filter((script) => script.includes('/')).map((script) => dirname(script)))) {
+  const folders = scripts.filter((script) => script.includes('/')).map((script) => dirname(script))
+  for (const folder of new Set([...folders, 'dist'])) {
     const code = fastGlob.sync(`${fastGlob.escapePath(folder)}/**/*.{js,cjs,mjs}`, {
       cwd: directory,
       ignore: ['**/node_modules/**'],

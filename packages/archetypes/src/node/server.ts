@@ -9,7 +9,7 @@ export const NodeServer = definePlugin({
   requires: [NodeApp, ServicePlugin],
   settings: [
     serviceRuntime.set({ examples, adaptOptions: '' }),
-    // Without it, Express and its like show stack traces to their clients.
-    packageNeeds.append({ environment: { NODE_ENV: 'production' } }),
+    // Without it, Express and its like show stack traces to their clients. In front, so that the start script's own wins.
+    packageNeeds.update((needs) => [{ environment: { NODE_ENV: 'production' } }, ...needs]),
   ],
 })

@@ -8,6 +8,6 @@ export const NODE_START_FAILURES: readonly StartFailure[] = [
   {
     pattern: /Cannot find module '([^']+)'/,
     remedy: ([, path]) =>
-      `${path} was not shipped. Have nodeBuildCommand write it, or add it to nodeAppFiles; "lading show nodeAppFiles" lists them.`,
+      `${path} was not shipped. Have nodeBuildCommand write it, or name it in nodeBuildOutputs or nodeAppFiles; "lading show nodeAppFiles" lists them.`,
   },
 ]

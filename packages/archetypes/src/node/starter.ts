@@ -1,56 +1,80 @@
-import { existsSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
-import { readUserText, type Starter, starterSetting } from 'lading/plugin'
-import { readManifest } from './manifest.ts'
+import { realpathSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { isWithin, type Starter, starterSetting } from 'lading/plugin'
+import { appTree } from './app-files.ts'
+import { frameworkOf } from './frameworks.ts'
+import { type GitRules, gitRulesFor, isWorkspaceRoot } from './git-rules.ts'
+import { APP_FOLDER } from './keys.ts'
+import { directoriesUpFrom, readManifest } from './manifest.ts'
+import { buildCommandOf } from './package-scripts.ts'
+import { selectFiles } from './project-files.ts'
 import { strayCodeIn } from './source-folders.ts'
+import { type Start, startOf } from './start-command.ts'
+import { type Compilation, compilationsIn } from './typescript.ts'
 
-const BUILD_FILE = 'build.config.ts'
-const MANAGER_OF_LOCKFILE = { 'pnpm-lock.yaml': 'pnpm', 'yarn.lock': 'yarn', 'package-lock.json': 'npm' }
 /** The folders of src whose whole content goes into a package. */
 const PACKAGED_FOLDERS = ['universal', 'linux', 'docker']
 
-export function nodeStarter(directory: string): Starter | null {
-  if (!existsSync(join(directory, 'package.json'))) return null
+export function nodeStarter(given: string): Starter {
+  const directory = realpathSync.native(given)
   const manifest = readManifest(directory)
-  const manager = /^(npm|pnpm|yarn)@/.exec(manifest.packageManager ?? '')?.[1] ?? managerAt(resolve(directory))
-  const isWorkspaceRoot = 'workspaces' in manifest || existsSync(join(directory, 'pnpm-workspace.yaml'))
-  const advice = [
-    ...compilerAdvice(directory),
-    'For a deb or rpm that runs as a service, replace NodeApp with NodeServer.',
-  ]
-  if (isWorkspaceRoot && !manifest.bin && !manifest.main) {
+  const command = buildCommandOf(directory, manifest)
+  const start = startOf(directory, manifest, false)
+  const settings = command.length > 0 ? [starterSetting('nodeBuildCommand', command)] : []
+  const advice = ['For a deb or rpm that runs as a service, replace NodeApp with NodeServer.']
+  if (isWorkspaceRoot(directory) && !manifest.bin && !manifest.main && !(start && 'script' in start)) {
     advice.push(
       "This is the root of a workspace. To package one of its members, add nodeAppDirectory.set('<its path>').",
     )
-  }
-  const settings = manifest.scripts?.build ? [starterSetting('nodeBuildCommand', [manager, 'run', 'build'])] : []
+  } else if (start && 'problem' in start) advice.unshift(`${start.problem} ${start.remedy}`)
+
   const taken = PACKAGED_FOLDERS.find((folder) => strayCodeIn(join(directory, 'src', folder)))
   if (taken) {
     settings.push(starterSetting('sourceDirectory', 'packaging'))
     advice.push(`src/${taken} holds the app's code, so Lading's own folders are below packaging rather than src.`)
   }
-  return { kind: 'a Node project', plugins: ['NodeApp'], settings, advice }
+
+  const rules = gitRulesFor(directory)
+  const compilations = directoriesUpFrom(directory)
+    .filter((folder) => isWithin(folder, rules.top))
+    .flatMap(compilationsIn)
+  if (takesStagedFiles(compilations, directory, start && 'script' in start ? start : null, rules)) {
+    settings.push(starterSetting('target', '.target'))
+    advice.push("Packages go to .target, since tsc would take the files staged in target for the app's.")
+  }
+  return {
+    kind: 'a Node project',
+    plugins: ['NodeApp'],
+    settings,
+    advice,
+    compiler: shieldFrom(compilations, directory),
+  }
 }
 
-/** tsc would take the build file, and the sources in a staged package, for the app's, and fail on them. */
-function compilerAdvice(directory: string): string[] {
-  const file = join(directory, 'tsconfig.json')
-  if (!existsSync(file)) return []
-  // It may have comments and trailing commas, so it is searched rather than parsed.
-  const text = readUserText(file).replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g, '$1')
-  const listOf = (field: string): string | undefined => new RegExp(`"${field}"\\s*:\\s*\\[([^\\]]*)`).exec(text)?.[1]
-  const included = listOf('include') ?? (listOf('files') === undefined ? '"**/*"' : '')
-  const takesAll = /"(\.\/?|(\.\/)?(\*\*\/)?\*(\.ts)?)"/.test(included)
-  if (!takesAll || listOf('exclude')?.includes(BUILD_FILE)) return []
-  return [
-    `First edit tsconfig.json, or tsc will compile ${BUILD_FILE} with the app and fail: list only your sources`,
-    `in "include", such as ["src"], or have "${BUILD_FILE}", "target" and any outDir in "exclude".`,
-  ]
+/** A comment keeps tsc from checking the build file, but not from moving or refusing its output because of it. */
+function shieldFrom(compilations: readonly Compilation[], directory: string): Starter['compiler'] {
+  const file = join(directory, 'build.config.ts')
+  const taking = compilations.filter(({ takes }) => takes(file))
+  if (taking.length === 0) return undefined
+  const isHarmless = ({ emits, outDir, rootDir }: Compilation): boolean =>
+    rootDir === undefined ? !emits : isWithin(dirname(file), rootDir) && (!emits || outDir !== undefined)
+  return taking.every(isHarmless) ? 'checks' : 'compiles'
 }
 
-/** A workspace keeps its lockfile above its members. */
-function managerAt(directory: string): string {
-  const found = Object.entries(MANAGER_OF_LOCKFILE).find(([lockfile]) => existsSync(join(directory, lockfile)))
-  if (found) return found[1]
-  return dirname(directory) === directory ? 'npm' : managerAt(dirname(directory))
+/** tsc's wildcards pass over what starts with a dot, and nothing else hides a folder from them. */
+function takesStagedFiles(
+  compilations: readonly Compilation[],
+  directory: string,
+  start: Start | null,
+  rules: GitRules,
+): boolean {
+  const isTaken = (path: string): boolean =>
+    compilations.some(({ takes }) => takes(join(directory, 'target/universal/stage', APP_FOLDER, path)))
+  if (isTaken('index.js')) return true
+  if (!isTaken('index.ts')) return false
+  const isServer = start !== null || frameworkOf(readManifest(directory)) !== undefined
+  const app = { directory, start, isServer, sources: join(directory, 'src'), rules: 'git', written: {} } as const
+  const none = { outputs: [], buildOutputs: [], keptSecrets: [], hasOwnScripts: false, isAlone: false }
+  const { files } = selectFiles(appTree({ ...app, ...none }, rules, () => {}))
+  return [...files].some((path) => !path.endsWith('.d.ts') && /\.[cm]?tsx?$/.test(path) && isTaken(path))
 }

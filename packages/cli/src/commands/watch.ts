@@ -19,7 +19,7 @@ import {
 import { watch as watchPaths } from 'chokidar'
 import picomatch from 'picomatch'
 import type { CommandLine } from '../command-line.ts'
-import { BUILD_FILE, findRoot, loadBuild } from '../load/load-build.ts'
+import { BUILD_FILE, findRoot, HIDDEN_BUILD_FILE, loadBuild } from '../load/load-build.ts'
 import { ModuleLoader } from '../load/module-loader.ts'
 import { reportError } from '../terminal/errors.ts'
 import { execute } from './execute.ts'
@@ -67,7 +67,7 @@ async function runOnce(line: CommandLine, root: string, signal: AbortSignal, isF
     if (!buildFiles.has(file)) buildFiles.set(file, observe({ base: root, patterns: [file] }))
   }
   // It may be away just now, as when an editor saves it or git changes branch.
-  onRead(join(root, BUILD_FILE))
+  for (const name of [BUILD_FILE, HIDDEN_BUILD_FILE]) onRead(join(root, name))
   const loader = new ModuleLoader(root, onRead)
   const invocations: Invocation[] = []
   try {

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { BuildError, codeOf } from '@lading/common'
 import type { RecognisedPlugin, Starter } from '@lading/model'
 import * as lading from '../index.ts'
-import { BUILD_FILE } from '../load/load-build.ts'
+import { BUILD_FILE, buildFilesIn, HIDDEN_BUILD_FILE } from '../load/load-build.ts'
 import { renderStarter } from './starter.ts'
 
 const RECOGNISERS = Object.values<object>(lading)
@@ -18,18 +18,24 @@ const PLAIN_FILES: Starter = {
   advice: ['There is no pom.xml, Gradle build, package.json or jar here. The package holds what is in src/universal.'],
 }
 
+const WHY_HIDDEN = 'Its name starts with a dot, so that tsc does not compile it with the app.'
+
 /** Writes a build.config.ts that suits the directory and returns its path. Advice goes to standard error. */
 export async function init(directory: string): Promise<string> {
-  const file = resolve(directory, BUILD_FILE)
-  if (existsSync(file)) throw alreadyThere(file)
+  const [existing] = buildFilesIn(resolve(directory))
+  if (existing !== undefined) throw alreadyThere(existing)
   const starter = await recognise(directory)
+  const name = starter.compiler === 'compiles' ? HIDDEN_BUILD_FILE : BUILD_FILE
+  const file = resolve(directory, name)
   try {
     writeFileSync(file, renderStarter(starter), { flag: 'wx' })
   } catch (error) {
     throw codeOf(error) === 'EEXIST' ? alreadyThere(file) : error
   }
-  const opening = `Wrote ${BUILD_FILE} for ${starter.kind}. "lading dist" now builds a zip, and "lading smokeTest" starts the app from it.`
-  process.stderr.write(`${[opening, ...starter.advice, ...editorAdvice(directory)].join('\n')}\n`)
+  const opening = `Wrote ${name} for ${starter.kind}. "lading dist" now builds a zip, and "lading smokeTest" starts the app from it.`
+  process.stderr.write(
+    `${[opening, ...(name === BUILD_FILE ? [] : [WHY_HIDDEN]), ...starter.advice, ...editorAdvice(directory)].join('\n')}\n`,
+  )
   return file
 }
 
@@ -50,8 +56,8 @@ function alreadyThere(file: string): BuildError {
 function editorAdvice(directory: string): string[] {
   if (existsSync(join(directory, 'node_modules/lading'))) return []
   // This module is bundled into the directory that has the declarations.
-  const declarations = fileURLToPath(new URL('index.d.ts', import.meta.url))
-  const paths = `"paths": { "lading": [${JSON.stringify(declarations)}] }`
+  const declarations = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
+  const paths = `"paths": { "lading": [${declarations('index.d.ts')}], "lading/plugin": [${declarations('plugin.d.ts')}] }`
   if (existsSync(join(directory, 'package.json'))) {
     return [
       '',

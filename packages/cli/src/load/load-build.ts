@@ -18,6 +18,13 @@ import { ModuleLoader } from './module-loader.ts'
 import { remedyForNamespace } from './namespaces.ts'
 
 export const BUILD_FILE = 'build.config.ts'
+/** The name for a project whose tsc would compile the other along with the app. Its wildcards pass over a dot. */
+export const HIDDEN_BUILD_FILE = `.${BUILD_FILE}`
+
+/** The paths of those that a directory has. */
+export function buildFilesIn(directory: string): string[] {
+  return [BUILD_FILE, HIDDEN_BUILD_FILE].map((name) => join(directory, name)).filter((file) => existsSync(file))
+}
 
 /** What the command line says about the build to load. */
 export interface BuildChoice {
@@ -30,7 +37,7 @@ export interface BuildChoice {
 /** The nearest directory at or above `start` that has a build file. */
 export function findRoot(start: string): string {
   for (let directory = start; ; directory = dirname(directory)) {
-    if (existsSync(join(directory, BUILD_FILE))) return realpathSync(directory)
+    if (buildFilesIn(directory).length > 0) return realpathSync(directory)
     if (dirname(directory) === directory) break
   }
   throw new BuildError(`There is no ${BUILD_FILE} in ${start} or above it.`, {
@@ -43,12 +50,18 @@ export async function loadBuild(choice: BuildChoice, loader?: ModuleLoader): Pro
   const modules = loader ?? new ModuleLoader(findRoot(choice.directory))
   const { root } = modules
   try {
-    if (!existsSync(join(root, BUILD_FILE))) {
+    const [file, other] = buildFilesIn(root)
+    if (other !== undefined) {
+      throw new BuildError(`${root} has both ${BUILD_FILE} and ${HIDDEN_BUILD_FILE}.`, {
+        remedy: 'Remove one of them.',
+      })
+    }
+    if (file === undefined) {
       throw new BuildError(`There is no ${BUILD_FILE} in ${root} any more.`, { remedy: 'Put it back.' })
     }
     // Tasks that use node:fs with a relative path then agree with Lading on where it starts.
     process.chdir(root)
-    const exported = (await modules.load(join(root, BUILD_FILE))).default
+    const exported = (await modules.load(file)).default
     const version = `${LADING.version}+${LADING.build}`
     return await withBuiltIns(requireBuild(exported), {
       ...choice,

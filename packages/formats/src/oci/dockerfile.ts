@@ -27,6 +27,7 @@ export function dockerfileCommands(spec: ImageSpec, base: string): string[] {
     }),
     `WORKDIR ${word(spec.workingDirectory)}`,
     ...pairs('ENV', spec.env),
+    ...(spec.path?.length ? [`ENV PATH=${word(spec.path.join(':'))}":$PATH"`] : []),
     ...pairs('LABEL', spec.labels),
     ...(spec.ports.length > 0 ? [`EXPOSE ${spec.ports.join(' ')}`] : []),
     ...(spec.volumes.length > 0 ? [`VOLUME ${expandedList(spec.volumes)}`] : []),

@@ -10,15 +10,15 @@ const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
  * point alone, so that is where a program is looked for next.
  */
 export function locateEntrypoint(
-  { entrypoint, env, workingDirectory }: ImageSpec,
+  spec: ImageSpec,
   base: BaseImage,
   files: FileTree,
   log: RegistryOptions['log'],
 ): ImageSpec['entrypoint'] {
+  const { entrypoint, workingDirectory } = spec
   const [program, ...args] = entrypoint ?? []
   if (program === undefined) return entrypoint
-  const searchPath = env.PATH ?? variableOf(base, 'PATH') ?? USUAL_PATH
-  const directories = program.includes('/') ? ['.'] : searchPath.split(':')
+  const directories = program.includes('/') ? ['.'] : searchPathOf(spec, base).split(':')
   const exists = (directory: string): boolean =>
     files.get(files.follow(posix.resolve(workingDirectory, directory, program)))?.type === 'file'
   if (directories.some(exists)) return entrypoint
@@ -26,6 +26,10 @@ export function locateEntrypoint(
   if (inherited?.endsWith(`/${program}`)) return [inherited, ...args]
   log.warn(`The image has no ${program}, so it will not start. Set a dockerBaseImage that has it, or dockerEntrypoint.`)
   return entrypoint
+}
+
+export function searchPathOf({ env, path = [] }: ImageSpec, base: BaseImage): string {
+  return [...path, env.PATH ?? variableOf(base, 'PATH') ?? USUAL_PATH].join(':')
 }
 
 export function variableOf({ config }: BaseImage, name: string): string | undefined {

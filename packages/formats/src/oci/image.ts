@@ -1,5 +1,6 @@
 import { comparePaths } from '../entry.ts'
 import { descriptorOf, jsonBlob } from './digest.ts'
+import { searchPathOf } from './entrypoint.ts'
 import {
   type Image,
   type ImageLayer,
@@ -48,14 +49,15 @@ function runConfigOf({ base, spec }: ImagePlan): RunConfig {
   // ONBUILD steps are for the next Dockerfile alone, and the standard labels describe the base, not the app.
   const { OnBuild: _, ...inherited } = base.config
   const labels = Object.entries(inherited.Labels ?? {}).filter(([name]) => !name.startsWith(STANDARD_LABEL))
-  const keptVariables = (inherited.Env ?? []).filter((line) => !Object.hasOwn(spec.env, line.replace(/=.*/s, '')))
+  const env = spec.path?.length ? { ...spec.env, PATH: searchPathOf(spec, base) } : spec.env
+  const keptVariables = (inherited.Env ?? []).filter((line) => !Object.hasOwn(env, line.replace(/=.*/s, '')))
   // As in a Dockerfile, a new entry point drops the arguments that were meant for the old one.
   const inheritedCmd = spec.entrypoint ? undefined : inherited.Cmd
   return {
     ...inherited,
     User: spec.user,
     WorkingDir: spec.workingDirectory,
-    Env: [...keptVariables, ...Object.entries(sorted(spec.env) ?? {}).map(([name, value]) => `${name}=${value}`)],
+    Env: [...keptVariables, ...Object.entries(sorted(env) ?? {}).map(([name, value]) => `${name}=${value}`)],
     Entrypoint: spec.entrypoint ?? inherited.Entrypoint,
     Cmd: spec.cmd.length > 0 ? spec.cmd : inheritedCmd,
     ExposedPorts: sorted({ ...inherited.ExposedPorts, ...setOf(spec.ports) }),

@@ -75,6 +75,8 @@ export interface ImageSpec {
   readonly entrypoint: readonly string[] | null
   readonly cmd: readonly string[]
   readonly env: Readonly<Record<string, string>>
+  /** Directories to put in front of PATH. */
+  readonly path?: readonly string[]
   readonly labels: Readonly<Record<string, string>>
   /** As `8080/tcp`. */
   readonly ports: readonly string[]

@@ -4,7 +4,7 @@ import { all, type Config, definePlugin, from, NoConfig, type Setting } from '@l
 import { name, outputDirectory, sourceDirectory } from '../base/keys.ts'
 import { BasePlugin, sourceFolder } from '../base/plugin.ts'
 import { contentIfPresent } from '../mappings/mapping.ts'
-import { packageSystem } from '../platform.ts'
+import { packageLibc, packageSystem } from '../platform.ts'
 import { hostRuntime, packageNeeds } from '../runtime.ts'
 import { service } from '../service/model.ts'
 import {
@@ -46,6 +46,7 @@ export const PackagingPlugin = definePlugin({
     executableScriptName.set(packageName),
     packageArchitecture.set('all'),
     packageSystem.set(null),
+    packageLibc.set(null),
     runtimeRequirement.set(null),
     hostRuntime.set(from({ needed: runtimeRequirement }, ({ needed }) => needed && runtimeOf(needed))),
     packageNeeds.set([]),

@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs'
 import { dirname, join, posix, relative, sep } from 'node:path'
-import { isWithin } from '@lading/common'
+import { isWithin, tryStat } from '@lading/common'
 import { type Context, settingKey } from '@lading/engine'
 import type { Entry, FileEntry } from '@lading/formats'
 import * as z from 'zod/mini'
@@ -144,7 +143,7 @@ const isPrivate = ({ mode }: Entry): boolean => (mode & 0o004) === 0
 function hasStrictUmask(base: string): boolean {
   if (onlyOwnerReads(~process.umask())) return true
   for (let directory = base; directory !== dirname(directory); directory = dirname(directory)) {
-    const stats = statSync(join(directory, 'build.config.ts'), { throwIfNoEntry: false })
+    const [stats] = ['build.config.ts', '.build.config.ts'].flatMap((name) => tryStat(join(directory, name)) ?? [])
     if (stats) return onlyOwnerReads(stats.mode)
   }
   return false

@@ -122,6 +122,7 @@ export const ArchPlugin = defineFormat({
   config: Arch,
   description: 'pacman packages, for Arch Linux.',
   layout: LINUX_LAYOUT,
+  libc: 'glibc',
   requires: [LinuxPlugin],
   names: {
     spell: (name) => spellName(name.toLowerCase(), /[^\w@.+-]+/g, 1),

@@ -75,6 +75,7 @@ export const DebianPlugin = defineFormat({
   config: Debian,
   description: 'deb packages.',
   layout: LINUX_LAYOUT,
+  libc: 'glibc',
   requires: [LinuxPlugin],
   names: {
     spell: (name) => spellName(name.toLowerCase(), /[^a-z0-9.+-]+/g, 2),

@@ -26,6 +26,13 @@ export const defaultBaseImage: Computation<string> = from({ runtime: hostRuntime
   })
 })
 
+/** By its name alone, so that listing the package's files needs no registry. */
+export const libcOfBase = from({ base: dockerBaseImage }, ({ base }) => {
+  const name = base.replace(/@.*/, '').replace(/^.*\//, '')
+  if (/alpine|musl/.test(name)) return 'musl'
+  return /^(node|debian|ubuntu|eclipse-temurin):|debian|bookworm|trixie/.test(name) ? 'glibc' : null
+})
+
 export const neededVariables: Computation<Record<string, string>> = from(
   { runtime: hostRuntime, needs: packageNeeds },
   ({ runtime, needs }) => Object.assign({}, ...[runtime, ...needs].map((part) => part?.environment)),

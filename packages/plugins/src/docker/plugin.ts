@@ -8,13 +8,21 @@ import {
   from,
   launchArguments,
   packageHasLayers,
+  packageLibc,
   rootOverlay,
   sourceDirectory,
   stage,
 } from 'lading/plugin'
 import { UniversalPlugin } from '../universal/public.ts'
 import { imageContents } from './contents.ts'
-import { defaultAliases, defaultBaseImage, defaultEngine, defaultEntrypoint, neededVariables } from './defaults.ts'
+import {
+  defaultAliases,
+  defaultBaseImage,
+  defaultEngine,
+  defaultEntrypoint,
+  libcOfBase,
+  neededVariables,
+} from './defaults.ts'
 import { generatedCommands, stageContext } from './dockerfile.ts'
 import { buildImage } from './image.ts'
 import {
@@ -78,6 +86,7 @@ export const DockerPlugin = defineFormat({
     dockerUser.set('1001:0'),
     defaultLinuxInstallLocation.in(Docker).set('/opt/docker'),
     packageHasLayers.in(Docker).set(true),
+    packageLibc.in(Docker).set(libcOfBase),
     rootOverlay.in(Docker).set(sourceDirectory.in(Docker)),
     directStart.in(Docker).set(
       from({ program: dockerEntrypoint, args: dockerCmd }, (command) => ({

@@ -13,6 +13,7 @@ import {
   name,
   packageContents,
   packageDescription,
+  packageNeeds,
   version,
 } from 'lading/plugin'
 import { appHome } from './contents.ts'
@@ -67,6 +68,7 @@ export const imageSpec: Computation<ImageSpec> = from(
     entrypoint: dockerEntrypoint,
     cmd: dockerCmd,
     env: keeping(dockerEnvVars, neededVariables),
+    needs: packageNeeds,
     standardLabels,
     labels: dockerLabels,
     tcp: dockerExposedPorts,
@@ -83,6 +85,7 @@ export const imageSpec: Computation<ImageSpec> = from(
       entrypoint: entrypoint?.map(placed) ?? null,
       cmd: cmd.map(placed),
       env: Object.fromEntries(Object.entries(env).map(([variable, value]) => [variable, placed(value)])),
+      path: values.needs.flatMap((need) => need.path ?? []).map(placed),
       labels: { ...values.standardLabels, ...values.labels },
       ports: [...new Set([...tcp.map((port) => `${port}/tcp`), ...udp.map((port) => `${port}/udp`)])],
       volumes: [...new Set(volumes.map((path) => path.replace(/\/$/, '')))],

@@ -75,6 +75,7 @@ export const RpmPlugin = defineFormat({
   config: Rpm,
   description: 'rpm packages.',
   layout: LINUX_LAYOUT,
+  libc: 'glibc',
   requires: [LinuxPlugin],
   names: { allowed: /^(?!.*\.\.)\w[\w.+-]*$/, expected: 'letters, digits and . _ + -, with no two dots in a row' },
   lifecycle: RPM_LIFECYCLE,

@@ -11,6 +11,8 @@ addApp() {
 launch() {
   if [ -x "$bundled_node" ]; then
     node_cmd=$bundled_node
+    # For the programs that the app starts.
+    export PATH="${bundled_node%/*}${PATH:+:$PATH}"
   else
     node_cmd=$(command -v node || command -v nodejs) || die "Node was not found. Install it, and put node on PATH."
   fi

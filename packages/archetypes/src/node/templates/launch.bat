@@ -2,6 +2,7 @@ set "_text=%APP_HOME%"
 call :escape
 set "_home=%_text%"
 set "_node=%BUNDLED_NODE%"
+if exist "%_node%" for %%Q in ("%_node%") do set "PATH=%%~dpQ;%PATH%"
 if exist "%_node%" goto start_node
 rem PATH alone is searched. A bare name would find a node.exe or a node.js in the current directory first.
 for %%Q in (node.exe) do set "_node=%%~$PATH:Q"
@@ -10,5 +11,5 @@ if defined _node goto start_node
 %_restore% exit /b 1
 
 :start_node
-%_restore% "%_node%" ${{node_options}} "%APP_SCRIPT%" %*
+%_restore% "%_node%" ${{node_options}} "%APP_SCRIPT%" ${{app_arguments}}%*
 exit /b %ERRORLEVEL%
