@@ -54,6 +54,13 @@ describeWith(['git'], "git's rules", () => {
     expect(stage(project).files).toEqual(['a.bin', 'index.js', 'inner/a.bin', 'package.json'])
   })
 
+  test('keep out a listed folder that holds only ignored files, unless it is ignored by name', () => {
+    const files = { '.gitignore': '*.sqlite\ntypes', ...empty('index.js', 'data/users.sqlite', 'types/a.js') }
+    const project = project2({ files: ['data', 'types'] }, files)
+    git(project.dir, ['init', '-q'])
+    expect(stage(project).files).toEqual(['index.js', 'package.json', 'types/a.js'])
+  })
+
   test('of a repository that ignores the whole project do not count', () => {
     const root = tempDirectory({ '.gitignore': 'scratch', 'scratch/.gitignore': 'b', ...empty('scratch/package.json') })
     git(root, ['init', '-q'])
@@ -85,7 +92,14 @@ test("caches, coverage, a second node_modules and Lading's own folders stay out,
 })
 
 test('what the build wrote ships, and no other file that git ignores, also when the next build writes nothing', () => {
-  const output = empty('dist/main.js', 'public/site.css', 'var/table.json', 'var/build.log', 'dist/.cache/a')
+  const output = empty(
+    'dist/main.js',
+    'public/site.css',
+    'var/table.json',
+    'var/build.log',
+    'dist/.cache/a',
+    'coverage/a',
+  )
   const project = project2(
     { scripts: { start: 'node index.js' } },
     {
@@ -240,6 +254,29 @@ describe('the build', () => {
     expect([failing.builds(), failing.builds()]).toEqual([true, true])
     const { builds } = counted(`${copying}; fs.writeFileSync('source.js', 'edited')`)
     expect([builds(), builds(), builds()]).toEqual([true, true, false])
+  })
+
+  describeWith(['git'], 'in a repository', () => {
+    test('runs again for a new commit, and for a change beside the app', () => {
+      const log = join(tempDirectory({ log: '' }), 'log')
+      const files = {
+        'api/package.json': '{}',
+        'api/make.js': noting(log, 'api', ''),
+        ...empty('api/index.js', 'shared/a'),
+      }
+      const project = project2({}, files, `nodeAppDirectory.set('api'), ${BUILD}`)
+      commitAll(project.dir, 1_600_000_000)
+      for (const change of [
+        () => {},
+        () => {},
+        () => project.write({ 'shared/a': '1' }),
+        () => commitAll(project.dir),
+      ]) {
+        change()
+        stage(project)
+      }
+      expect(readText(log)).toBe('api api api ')
+    })
   })
 
   describeWith(['npm'], 'in a workspace', () => {

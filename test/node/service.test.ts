@@ -43,6 +43,12 @@ describeWith([...BOOT_TOOLS, 'npm'], 'an Express server under booted systemd', (
         `${NAME} ${node} --max-old-space-size=256 /usr/share/${NAME}/app/server.js --motto=a b`,
       )
 
+      const directory = `/usr/share/${NAME}/app`
+      expect([property('WorkingDirectory'), root.sh(`readlink /proc/${property('MainPID')}/cwd`)]).toEqual([
+        directory,
+        directory,
+      ])
+
       root.sh(`systemctl stop ${NAME}`)
       expect([property('ActiveState'), property('Result')]).toEqual(['inactive', 'success'])
       root.sh(`systemctl start ${NAME}; ${remove} ${NAME}`)

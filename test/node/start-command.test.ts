@@ -50,6 +50,7 @@ describe('a start script', () => {
   test.each([
     [{ start: 'nodemon', 'start:prod': 'node dist/main' }, { script: 'dist/main.js' }],
     [{}, { script: 'server.js' }],
+    [{ start: "node server.js --origin '*'" }, { args: ['--origin', '*'] }],
     [{ start: 'echo Starting; node build # the adapter' }, { script: 'build/index.js', args: [] }],
     [{ start: 'cross-env A=1 B="x y" node server.js' }, { environment: { A: '1', B: 'x y' } }],
     [{ start: 'set A=1&& ./server.js' }, { script: 'server.js', environment: { A: '1' } }],
@@ -72,6 +73,7 @@ describe('a start script', () => {
     ['node server.js > log', 'redirects output'],
     ['node server.js "$(date)"', 'inside another'],
     ['node "server.js', 'unmatched "'],
+    ['node server.js routes/*.js', 'expand routes/*.js'],
     ['node $ENTRY', 'a variable decides'],
     ['node -e "1"', 'runs node -e'],
     ['node migrate.js && node server.js', 'first runs "node migrate.js"'],
@@ -179,12 +181,14 @@ test("a bundled Node is on its children's PATH, in an image too", async () => {
 })
 
 describe('a project in the shape of', () => {
-  function staged(manifest: object, output: Record<string, string>, files: Files = {}) {
+  function staged(manifest: object, output: Record<string, string>, files: Files = {}, settings = '') {
     const ignored = {
       '.gitignore': 'node_modules\n.next\n.output\nbuild\ndist\n.svelte-kit',
       'make.js': builderOf(output),
     }
-    const { status, stdout, stderr } = project2(manifest, { ...ignored, ...files }, BUILD).attempt(['stage'])
+    const { status, stdout, stderr } = project2(manifest, { ...ignored, ...files }, `${BUILD}, ${settings}`).attempt([
+      'stage',
+    ])
     expect(status, stderr).toBe(0)
     const stage = stdout.trim()
     return { stage, stderr, files: listFiles(join(stage, 'app')), report: reportOf(stage) }
@@ -240,8 +244,13 @@ describe('a project in the shape of', () => {
 
   test("Nuxt's output ships alone, and needs no start script", () => {
     const output = { '.output/server/index.mjs': 'console.log(1)', '.output/server/node_modules/vue/index.js': '' }
-    const { files } = staged({ dependencies: { nuxt: '*' } }, output, { ...commandOf('nuxt'), 'app.vue': '' })
-    expect(files).toEqual([...Object.keys(output), 'package.json'])
+    const { files } = staged(
+      { dependencies: { nuxt: '*' } },
+      output,
+      { ...commandOf('nuxt'), ...empty('app.vue', 'db/a.sql') },
+      "nodeBuildOutputs.append('db')",
+    )
+    expect(files).toEqual([...Object.keys(output), 'db/a.sql', 'package.json'])
   })
 
   test.each([

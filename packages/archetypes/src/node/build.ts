@@ -105,7 +105,7 @@ async function buildInOrder(
   const writtenIn = (one: SourcePackage): string[] => records.get(one)?.written ?? []
   const result = (): WrittenFiles => Object.fromEntries(packages.map((one) => [one.directory, writtenIn(one)]))
   const digestsFor = (stamps: Map<SourcePackage, Stamps>): Map<SourcePackage, string> =>
-    job.skipsUnchanged ? digestsOf(stamps, stampSurroundings(packages, job.outputs, rules)) : new Map()
+    job.skipsUnchanged ? digestsOf(stamps, stampSurroundings(packages, job.outputs, rules), rules.commit()) : new Map()
 
   const before = stampAll()
   const digests = digestsFor(before)
@@ -215,9 +215,14 @@ function stampSurroundings(packages: readonly SourcePackage[], outputs: readonly
   return stamps
 }
 
-function digestsOf(stamps: ReadonlyMap<SourcePackage, Stamps>, surroundings: Stamps): Map<SourcePackage, string> {
+function digestsOf(
+  stamps: ReadonlyMap<SourcePackage, Stamps>,
+  surroundings: Stamps,
+  commit: string,
+): Map<SourcePackage, string> {
   const variables = Object.entries(process.env).filter(([name]) => !INCIDENTAL_VARIABLE.test(name))
-  const shared = digestOf(JSON.stringify([process.version, variables.sort(), [...surroundings].sort()]))
+  // Many builds write the commit into their output.
+  const shared = digestOf(JSON.stringify([process.version, commit, variables.sort(), [...surroundings].sort()]))
   const own = new Map([...stamps].map(([one, files]) => [one, digestOf(JSON.stringify([...files]))]))
   const parts = (one: SourcePackage): unknown[] => [shared, one.command, [one, ...one.needs].map((it) => own.get(it))]
   return new Map([...stamps.keys()].map((one) => [one, digestOf(JSON.stringify(parts(one)))]))

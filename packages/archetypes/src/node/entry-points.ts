@@ -66,8 +66,9 @@ const followedStart = dynamic(
 export const entryPointSettings: readonly Setting[] = [
   nodeFollowsStart.set(false),
   appIsServer.update(
-    { manifest: packageJson },
-    (isService, { manifest }) => isService || hasStartScript(manifest) || frameworkOf(manifest) !== undefined,
+    { manifest: packageJson, directory: nodeAppDirectory },
+    (isService, { manifest, directory }) =>
+      isService || hasStart(manifest, directory) || frameworkOf(manifest) !== undefined,
   ),
   appWorkingDirectory.set(
     from({ follows: nodeFollowsStart, manifest: packageJson, service, appIsServer }, (values) => {
@@ -109,8 +110,9 @@ export const entryPointSettings: readonly Setting[] = [
   ),
 ]
 
-function hasStartScript(manifest: Manifest): boolean {
-  return commandsOf(manifest).size === 0 && startScriptOf(manifest) !== undefined
+function hasStart(manifest: Manifest, directory: string): boolean {
+  const hasScript = startScriptOf(manifest) !== undefined || existsSync(join(directory, 'server.js'))
+  return hasScript && commandsOf(manifest).size === 0
 }
 
 const withDependencies = from({ nodeAppFiles, nodeDependencyFiles }, (values): Mapping[] => [
@@ -128,17 +130,18 @@ const startableFiles = dynamic(
   { branches: [withDependencies, nodeAppFiles] },
 )
 
-const search = from(
-  { files: startableFiles, directory: nodeAppDirectory, rules: nodeFileRules, command: nodeBuildCommand },
-  (values) => values,
-)
-
-interface Search {
+/** Where a script is looked for, and what to advise when it is not there. */
+export interface Search {
   readonly files: readonly Mapping[]
   readonly directory: string
   readonly rules: 'npm' | 'git'
   readonly command: readonly string[]
 }
+
+const search = from(
+  { files: startableFiles, directory: nodeAppDirectory, rules: nodeFileRules, command: nodeBuildCommand },
+  (values): Search => values,
+)
 
 /** The main one first. */
 export const entryPoints = from(
@@ -235,7 +238,7 @@ function mainCommand(manifest: Manifest): [string, string] | undefined {
 
 const FOLLOW_START = 'nodeFollowsStart.set(true), as edition 2 does'
 
-function scriptByManifest(manifest: Manifest, files: readonly Mapping[], hasStart: boolean): string {
+function scriptByManifest(manifest: Manifest, files: readonly Mapping[], couldFollow: boolean): string {
   const command = typeof manifest.bin === 'string' ? manifest.bin : mainCommand(manifest)?.[1]
   if (command) return packagePath(command)
   const started = /^node\s+([^\s"'$&|;-][^\s"'$&|;]*)$/.exec(manifest.scripts?.start?.trim() ?? '')?.[1]
@@ -245,7 +248,7 @@ function scriptByManifest(manifest: Manifest, files: readonly Mapping[], hasStar
   const chosen = candidates.map((script) => findScript(script, files)?.to).find(Boolean) ?? named[0]
   if (chosen !== undefined) return chosen
   throw new BuildError('package.json names no script to start: it has no "bin", no "main" and no plain "start".', {
-    remedy: `Add ${hasStart ? FOLLOW_START : 'one of them'}, or add nodeMainScript.set('src/server.js') to the build.`,
+    remedy: `Add ${couldFollow ? FOLLOW_START : 'one of them'}, or add nodeMainScript.set('src/server.js') to the build.`,
   })
 }
 

@@ -12,6 +12,8 @@ export interface GitRules {
   /** The root of the repository, or without one, of the workspace or the Lading project. */
   readonly top: string
   readonly isIgnored: IsIgnored
+  /** The id of HEAD, or nothing. */
+  commit(): string
 }
 
 /** Git itself answers where it can, since only it knows the user's own excludes and what was added in spite of a rule. */
@@ -21,12 +23,13 @@ export function gitRulesFor(directory: string, project: string = directory): Git
   if (repository !== undefined) {
     const isIgnored = askGit(repository) ?? readIgnoreFiles(repository, '.gitignore')
     // A project in an ignored folder, such as a scratch copy, is no part of that repository.
-    if (!isIgnored(join(directory, MANIFEST), false)) return { top: repository, isIgnored }
+    if (!isIgnored(join(directory, MANIFEST), false))
+      return { top: repository, isIgnored, commit: () => git(repository, 'rev-parse', 'HEAD') ?? '' }
   }
   const inside = above.filter((folder) => repository === undefined || !isWithin(repository, folder))
   const workspace = inside.find(isWorkspaceRoot)
   const top = inside.findLast((folder) => folder === workspace || folder === project) ?? directory
-  return { top, isIgnored: readIgnoreFiles(top, '.gitignore') }
+  return { top, isIgnored: readIgnoreFiles(top, '.gitignore'), commit: () => '' }
 }
 
 export function isWorkspaceRoot(directory: string): boolean {
@@ -38,12 +41,16 @@ const spelled = (path: string): string =>
   process.platform === 'darwin' || process.platform === 'win32' ? path.normalize().toLowerCase() : path
 
 /** Undefined when git is missing, or will not read the repository. */
-function askGit(repository: string): IsIgnored | undefined {
-  const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard']
+function git(repository: string, ...args: string[]): string | undefined {
   // A hook's variables would point git at its own repository, from inside a submodule too.
   const env = { ...process.env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined }
   const { status, stdout } = spawnSync('git', args, { cwd: repository, env, encoding: 'utf8', maxBuffer: 1 << 30 })
-  if (status !== 0) return undefined
+  return status === 0 ? stdout : undefined
+}
+
+function askGit(repository: string): IsIgnored | undefined {
+  const stdout = git(repository, 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
+  if (stdout === undefined) return undefined
   const listed = new Set(spelled(stdout.replaceAll('/\0', '\0').replaceAll('/', sep)).split('\0'))
   const folders = new Set<string>()
   for (const path of listed) {

@@ -58,6 +58,10 @@ export function selectFiles(tree: SourceTree): Selection {
   const outputAround = (path: string): string | undefined =>
     foldersAbove(path).find((folder) => LIKE_OUTPUT.test(folder) && isInOutput(folder))
 
+  // A folder is no output just because all that it holds is ignored, as a database may be.
+  const isRuledOut = readIgnoreFiles(tree.rules.top, '.gitignore')
+  const isListedOutput = (folder: string): boolean =>
+    folder !== '' && isInOutput(folder) && (LIKE_OUTPUT.test(folder) || isRuledOut(join(directory, folder), true))
   const listed = (manifest.files ?? []).filter((entry) => !entry.startsWith('!')).map(packagePath)
   const named = new Set([MANIFEST, ...tree.entries, ...(tree.named ?? []), ...listed])
   const written = new Set(tree.written?.filter((path) => !path.endsWith('.log')))
@@ -66,7 +70,7 @@ export function selectFiles(tree: SourceTree): Selection {
     ...(tree.built ?? []),
     ...compiler.outDirs,
     ...tree.entries.flatMap((path) => outputAround(path) ?? foldersAbove(path).find(isInOutput) ?? []),
-    ...listed.map((entry) => picomatch.scan(entry).base.replace(/\/$/, '')).filter((base) => base && isInOutput(base)),
+    ...listed.map((entry) => picomatch.scan(entry).base.replace(/\/$/, '')).filter(isListedOutput),
     ...[...new Set([...written].map((path) => `${posix.dirname(path)}/`))].flatMap((path) => outputAround(path) ?? []),
   ])
   const isBuilt = (path: string): boolean =>
@@ -156,10 +160,11 @@ function narrowing(tree: SourceTree, isBuilt: (path: string) => boolean): (path:
   return (path) => {
     const entry = entries.findLast(({ matches }) => matches(path))
     if (entry) return !entry.isNegated
+    if (FOR_DEVELOPERS.test(path) && !tree.built?.some((folder) => path.startsWith(`${folder}/`))) return false
     if (spared.some((folder) => path.startsWith(`${folder}/`))) return false
     if (isBuilt(path) && (tree.isServer || !manifest.files)) return true
     if (ALWAYS_LISTED.test(path)) return true
-    return !manifest.files && !FOR_DEVELOPERS.test(path) && !isUnpublished(join(directory, path), false)
+    return !manifest.files && !isUnpublished(join(directory, path), false)
   }
 }
 

@@ -10,7 +10,7 @@ import { foldersAbove, walkProject } from './project-tree.ts'
 export interface MappingJob extends SourceTree {
   /** Self-contained output that the app starts from. */
   readonly bundle?: Bundle
-  /** The bundle is all that ships. */
+  /** Nothing else ships, but for what is `named`. */
   readonly isAlone?: boolean
   /** Where the package has a path that lies in a dependency, if it has. */
   placeOfInstalled?(path: string): string | undefined
@@ -56,7 +56,10 @@ export function projectMappings(job: MappingJob): Mapping[] {
   return mappings
 }
 
-function selectBundle({ directory, written = [], built = [] }: MappingJob, { folder }: Bundle): Selection {
+function selectBundle(
+  { directory, outputs, written = [], built = [], named = [] }: MappingJob,
+  { folder }: Bundle,
+): Selection {
   const known = new Set([...written, ...built])
   const selection: Selection = {
     files: new Set([MANIFEST]),
@@ -64,10 +67,11 @@ function selectBundle({ directory, written = [], built = [] }: MappingJob, { fol
     emptyFolders: new Set(),
     isBuilt: (path) => [path, ...foldersAbove(path)].some((part) => known.has(part)),
   }
-  const isOnTheWay = (path: string): boolean => `${folder}/`.startsWith(`${path}/`)
-  walkProject(directory, [], ({ relative: path, dirent }) => {
-    const isInside = path.startsWith(`${folder}/`)
-    if (dirent.isDirectory()) return isInside || isOnTheWay(path)
+  const roots = [folder, ...named]
+  const ways = new Set(roots.flatMap(foldersAbove))
+  walkProject(directory, outputs, ({ relative: path, dirent }) => {
+    const isInside = roots.some((root) => path === root || path.startsWith(`${root}/`))
+    if (dirent.isDirectory()) return isInside || ways.has(path)
     if (isInside) selection[dirent.isSymbolicLink() ? 'links' : 'files'].add(path)
     return false
   })

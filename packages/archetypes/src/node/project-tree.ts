@@ -3,10 +3,15 @@ import { join } from 'node:path'
 import { STATE_DIRECTORY, type WalkEntry, walk } from 'lading/plugin'
 import { FRAMEWORK_CACHE } from './frameworks.ts'
 
-const TOOL_FOLDER =
-  /^\.(git|hg|svn|cache|turbo|nx|swc|parcel-cache|rollup\.cache|wireit|nyc_output|yarn|npm|pnpm-store)$|^__pycache__$/
+const TOOL_FOLDER = /^\.(git|hg|svn|.*cache|turbo|nx|swc|angular|wireit|nyc_output|yarn|npm|pnpm-store)$|^__pycache__$/
 const TOOL_FILE = /^\.(git|DS_Store|eslintcache|stylelintcache|_.*|.*\.swp)$|\.tsbuildinfo$|^(npm|yarn|pnpm)-\w+\.log$/
-const COVERAGE_REPORTS = ['lcov.info', 'lcov-report', 'coverage-final.json', 'coverage-summary.json', 'clover.xml']
+/** Folders whose names an app may use too. Each is a tool's when one of these paths leads from it to something. */
+const TELLTALES = new Map([
+  ['coverage', ['lcov.info', 'lcov-report', 'coverage-final.json', 'coverage-summary.json', 'clover.xml']],
+  ['cache', ['../BUILD_ID']],
+  ['.nuxt', ['../.output']],
+  ['.vite', ['deps']],
+])
 
 /** Folders that hold nothing but output, whether or not git ignores them. */
 export const ALWAYS_OUTPUT = /(^|\/)(dist|\.output|\.next)$/
@@ -22,7 +27,7 @@ export function walkProject(root: string, outputs: readonly string[], visit: (en
     if (relative.includes('node_modules/')) return false
     if (relative.includes('.next/') && FRAMEWORK_CACHE.test(relative)) return true
     if (!dirent.isDirectory()) return TOOL_FILE.test(name) || !(dirent.isFile() || dirent.isSymbolicLink())
-    if (name === 'coverage' && COVERAGE_REPORTS.some((report) => existsSync(join(path, report)))) return true
+    if (TELLTALES.get(name)?.some((sign) => existsSync(join(path, sign)))) return true
     return TOOL_FOLDER.test(name) || FRAMEWORK_CACHE.test(relative) || existsSync(join(path, STATE_DIRECTORY))
   }
   // A database's folder may belong to another user.

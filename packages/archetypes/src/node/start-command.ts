@@ -139,8 +139,10 @@ function follow(words: readonly string[], app: App): Omit<Followed, 'environment
   const [given, ...args] = isNode ? rest : words
   if (given === undefined) throw new Unfollowable('it names no file to run')
   if (holdsVariable(given)) throw new Unfollowable('a variable decides which file it runs')
-  const pattern = args.find((word) => !word.startsWith('-') && /\*/.test(word))
-  if (pattern) throw new Unfollowable(`it may rely on the shell to expand ${pattern}`)
+  const scripts = Object.values(app.manifest.scripts ?? {}).join('\n')
+  const isQuoted = (word: string): boolean => scripts.includes(`"${word}"`) || scripts.includes(`'${word}'`)
+  const pattern = args.find((word) => !word.startsWith('-') && word.includes('*') && !isQuoted(word))
+  if (pattern) throw new Unfollowable(`it relies on the shell to expand ${pattern}`)
 
   const command = isNode || given.includes('/') ? /(?:^|\/)node_modules\/\.bin\/([^/]+)$/.exec(given)?.[1] : given
   const script = command === undefined ? ownScript(given, app) : scriptOfCommand(command, args, app)
