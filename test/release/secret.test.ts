@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { buildFile, createProject } from '../support/project.ts'
+import { buildFile, createProject } from '#support/project.ts'
 import { filesHolding } from './support.ts'
 
 const VALUE = 'hunter2 "quoted"/and+more'
@@ -57,6 +57,19 @@ describe('secret()', () => {
       expect(stderr).toContain(FAIL ? 'error: use: ***' : 'its result holds the secret TOKEN')
     }
     expect(filesHolding('hunter2', project.dir, project.cache)).toEqual([])
+  })
+
+  test('is kept out of a package, unless a rule says that the file is meant to ship', () => {
+    const withRule = (rule: string) =>
+      createProject({
+        'src/universal/app.conf': `password=${VALUE}`,
+        'build.config.ts': buildFile(`plugins: [UniversalPlugin], settings: [${rule}]`, "secret('TOKEN');"),
+      }).attempt(['dist'], { env })
+    expect(withRule('')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('src/universal/app.conf would be packaged, and it holds the secret TOKEN.'),
+    })
+    expect(withRule("secretFiles.append({ keep: 'src/universal/app.conf' })").status).toBe(0)
   })
 
   test('refuses a value for a name, and being put into text', () => {

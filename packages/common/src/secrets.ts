@@ -73,6 +73,7 @@ export function faultOfSecret(variable: string): { message: string; remedy: stri
   }
 }
 
+/** Whether the build names any. */
 export function hasSecrets(): boolean {
   return variables.size > 0
 }

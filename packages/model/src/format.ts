@@ -19,6 +19,7 @@ import { outputDirectory } from './base/keys.ts'
 import { sourceFolder } from './base/plugin.ts'
 import { DesktopPlugin } from './desktop/plugin.ts'
 import { Linux, linuxPackageName } from './linux/keys.ts'
+import { formatConfiguration } from './packaging/artifact.ts'
 import { contentsOf, type PackageContents } from './packaging/contents.ts'
 import {
   formatDirectories,
@@ -32,7 +33,7 @@ import {
   validatePackageValidators,
 } from './packaging/keys.ts'
 import { PackagingPlugin } from './packaging/plugin.ts'
-import { artifactTask, type PackageWriter } from './packaging/task.ts'
+import { type PackageWriter, signedPackageTask } from './packaging/task.ts'
 import { validator } from './packaging/validation.ts'
 import { packageLibc, packageSystem, type System } from './platform.ts'
 import { type PackageLifecycle, packageLifecycle, service } from './service/model.ts'
@@ -101,7 +102,7 @@ export interface Format extends Plugin {
 export function defineFormat<D extends Dependencies>(options: FormatOptions<D>): Format {
   checkFormat(options)
   const { config, layout, names, system, lifecycle } = options
-  const task = '~computation' in options.package ? options.package : artifactTask(options.package)
+  const task = signedPackageTask(options.package)
   const plugin = definePlugin({
     name: config.name,
     description: options.description,
@@ -109,6 +110,7 @@ export function defineFormat<D extends Dependencies>(options: FormatOptions<D>):
     configs: [config],
     settings: [
       sourceFolder(config, options.sourceFolder ?? config.name.toLowerCase()),
+      formatConfiguration.in(config).set(configuration.in(config)),
       formatDirectories.append(outputDirectory.in(config)),
       layout.contents && packageContents.in(config).set(layout.contents),
       system && packageSystem.in(config).set(system),

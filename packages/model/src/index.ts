@@ -37,6 +37,7 @@ export {
   readUserText,
   readXmlText,
   renderTemplate,
+  type Signer,
   shellQuote,
   syncDirectory,
   type WriteOptions,
@@ -100,12 +101,13 @@ export {
   type StartFailure,
   startFailures,
 } from './packaging/app-keys.ts'
-export { artifactAt } from './packaging/artifact.ts'
+export { type ArtifactOrigin, artifactAt, originOfArtifact } from './packaging/artifact.ts'
 export { contentsOf, type PackageContents } from './packaging/contents.ts'
 export { appIsServer } from './packaging/file-times.ts'
 export { formatDirectories, type PackagedPath, rootOverlay } from './packaging/keys.ts'
 export { ownOutputPaths } from './packaging/own-output.ts'
 export { PackagingPlugin } from './packaging/plugin.ts'
+export { type Signing, signDetached, signer } from './packaging/signing.ts'
 export { artifactTask, type PackageWriter, type PackagingJob, packagingTask, writeOptions } from './packaging/task.ts'
 export { validator, warnOfCaseCollisions } from './packaging/validation.ts'
 export {

@@ -38,6 +38,7 @@ export {
   validatePackageValidators,
 } from './packaging/keys.ts'
 export { protectSecrets, secretFiles } from './packaging/secrets.ts'
+export { type SigningKey, signingKey } from './packaging/signing.ts'
 export { packageLibc, packageSystem } from './platform.ts'
 export { hostRuntime, packageNeeds } from './runtime.ts'
 export * from './scripts/public.ts'

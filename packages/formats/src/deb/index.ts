@@ -1,4 +1,5 @@
 import type { Entry, WriteOptions } from '../entry.ts'
+import type { Signer } from '../pgp/types.ts'
 import type { DebMetadata, DebOptions } from './types.ts'
 
 export * from './changelog.ts'
@@ -26,4 +27,9 @@ export async function explodeDeb(
 /** Writes the .changes file that uploads `deb`. `changelog` is the text of a Debian changelog. */
 export async function writeChanges(deb: string, file: string, metadata: DebMetadata, changelog: string): Promise<void> {
   return (await import('./changes.ts')).writeChanges(deb, file, metadata, changelog)
+}
+
+/** Adds the signature that debsig-verify checks, in place. */
+export async function signDeb(file: string, signer: Signer): Promise<void> {
+  return (await import('./signature.ts')).signDeb(file, signer)
 }

@@ -2,7 +2,7 @@ import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync } from 
 import { dirname } from 'node:path'
 import { explainWriteFailure } from './errors.ts'
 import type { ByteObserver, ByteSink } from './sink.ts'
-import { sweepTemporaries, withTemporary } from './temporary.ts'
+import { removeTree, sweepTemporaries, withTemporary } from './temporary.ts'
 
 /** A file being written. `write` appends. */
 export interface OutputFile extends ByteSink {
@@ -104,5 +104,21 @@ class BufferedFile implements OutputFile {
   #append(bytes: Uint8Array): void {
     writeFully(this.#descriptor, bytes, this.#flushed)
     this.#flushed += bytes.length
+  }
+}
+
+/** Lends `use` an empty folder beside `file`, on the same disk, and removes what is then left of it. */
+export async function withFolderBeside<T>(file: string, use: (folder: string) => Promise<T>): Promise<T> {
+  try {
+    mkdirSync(dirname(file), { recursive: true })
+    sweepTemporaries(dirname(file))
+    return await withTemporary(file, async (folder) => {
+      mkdirSync(folder)
+      const result = await use(folder)
+      removeTree(folder)
+      return result
+    })
+  } catch (error) {
+    throw explainWriteFailure(error, file)
   }
 }

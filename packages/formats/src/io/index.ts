@@ -1,3 +1,3 @@
-export { type OutputFile, replaceAtomically, writeAtomically } from './atomic.ts'
+export { type OutputFile, replaceAtomically, withFolderBeside, writeAtomically } from './atomic.ts'
 export { ContentReader, readContent } from './content.ts'
 export * from './sink.ts'

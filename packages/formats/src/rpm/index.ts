@@ -1,4 +1,5 @@
 import type { Entry } from '../entry.ts'
+import type { Signer } from '../pgp/types.ts'
 import type { RpmMetadata, RpmOptions } from './types.ts'
 
 export * from './changelog.ts'
@@ -13,4 +14,9 @@ export async function writeRpm(
   options: RpmOptions,
 ): Promise<void> {
   return (await import('./writer.ts')).writeRpm(entries, file, metadata, options)
+}
+
+/** Adds a signature of the header, which holds the payload's digest. */
+export async function signRpm(file: string, signer: Signer): Promise<void> {
+  return (await import('./signature.ts')).signRpm(file, signer)
 }

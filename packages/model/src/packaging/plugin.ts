@@ -17,7 +17,7 @@ import {
   runtimeRequirement,
   startFailures,
 } from './app-keys.ts'
-import { artifact, describePackage } from './artifact.ts'
+import { artifact, describePackage, formatConfiguration } from './artifact.ts'
 import { fileTimeSettings, warnOfFixedTime } from './file-times.ts'
 import {
   compression,
@@ -34,6 +34,7 @@ import {
 } from './keys.ts'
 import { runtimeOf } from './known-runtimes.ts'
 import { protectSecrets, secretFiles } from './secrets.ts'
+import { signingSettings } from './signing.ts'
 import { requireWorkingDirectory, runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
 
 export const PackagingPlugin = definePlugin({
@@ -62,6 +63,9 @@ export const PackagingPlugin = definePlugin({
     secretFiles.set([]),
     protectSecrets.set(false),
     fileTimeSettings,
+    signingSettings,
+    formatConfiguration.set(null),
+    formatConfiguration.in(Universal).set(Universal.name),
     formatDirectories.set(all(...[Universal, Docs, Src].map((config) => outputDirectory.in(config)))),
 
     sourceFolder(Universal, 'universal'),

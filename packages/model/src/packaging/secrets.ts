@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs'
 import { dirname, join, posix, relative, sep } from 'node:path'
-import { isWithin, tryStat } from '@lading/common'
+import { BuildError, hasSecrets, isWithin, secretAmong, tryStat } from '@lading/common'
 import { type Context, settingKey } from '@lading/engine'
 import type { Entry, FileEntry } from '@lading/formats'
 import * as z from 'zod/mini'
@@ -43,6 +44,7 @@ export interface SecretPolicy {
 }
 
 const MOST_NAMED = 50
+const LARGEST_SEARCHED = 4 * 1024 * 1024
 
 /** The entries that ship. Each secret among them is named, left out or made private, as the policy has it. */
 export async function screenSecrets(files: Iterable<Settled>, policy: SecretPolicy, ctx: Context): Promise<Entry[]> {
@@ -69,14 +71,19 @@ export async function screenSecrets(files: Iterable<Settled>, policy: SecretPoli
         mapping.kind === 'text' ? Buffer.from(mapping.content ?? '') : `${mapping.from}`,
       )
     // A rule for the folder `app` must not reach the generated script of that name.
-    if (mapping.from === undefined && findSign() === undefined) return entry
+    const held = isForeign ? undefined : secretHeldBy(entry)
+    if (mapping.from === undefined && held === undefined && findSign() === undefined) return entry
 
     const action = (isForeign ? forDependencies : rules).findLast(({ matches }) => matches(source))?.action
     if (action === 'drop') return undefined
     if (action === 'keep') return madePrivate(entry, policy.secretReaders)
     if (action === 'public' || isForeign) return entry
+    if (held && !(provenanceOf.get(mapping)?.isSwept && policy.protectSecrets)) {
+      throw new BuildError(`${source} would be packaged, and it holds ${held}.`, { remedy: remedyFor(mapping, source) })
+    }
 
-    const sign = findSign() ?? (isOwnerOnly(file) ? 'is readable only by its owner' : undefined)
+    const sign =
+      (held && `holds ${held}`) ?? findSign() ?? (isOwnerOnly(file) ? 'is readable only by its owner' : undefined)
     if (sign === undefined) return entry
     const { isSwept, hasOwnMode } = provenanceOf.get(mapping) ?? {}
     if (isSwept && policy.protectSecrets) {
@@ -100,6 +107,12 @@ export async function screenSecrets(files: Iterable<Settled>, policy: SecretPoli
     ctx.log.warn(`${warnings.size - MOST_NAMED} more files look like secrets. --verbose says what became of each.`)
   }
   return entries
+}
+
+/** The value of a `secret()`. Larger files are data or programs, and too slow to search in every run. */
+function secretHeldBy({ content, size }: FileEntry): string | undefined {
+  if (!hasSecrets() || (content.kind === 'disk' && size > LARGEST_SEARCHED)) return undefined
+  return secretAmong(content.kind === 'memory' ? content.bytes : readFileSync(content.file))
 }
 
 /** What a dependency or a runtime holds was published by someone else. A workspace's packages are the project's own. */

@@ -5,6 +5,7 @@ import {
   type Computation,
   type Context,
   cached,
+  configuration,
   type Dependencies,
   from,
   type ValuesOf,
@@ -13,8 +14,9 @@ import type { Entry, WriteOptions } from '@lading/formats'
 import { sharedCacheDirectory } from '../base/cache-directory.ts'
 import { outputDirectory, packageTimestamp, version } from '../base/keys.ts'
 import { packageSystem } from '../platform.ts'
-import { noteArtifact, platformOf } from './artifact.ts'
+import { formatConfiguration, noteArtifact, platformOf } from './artifact.ts'
 import { compression, packageArchitecture, packageContents, packageName, validatePackage } from './keys.ts'
+import { type Signing, signedAfterwards, signer, writeSigned } from './signing.ts'
 
 export interface PackagingJob<V> {
   readonly values: V
@@ -35,7 +37,7 @@ export function packagingTask<D extends Dependencies>(
   outputName: (values: ValuesOf<D>) => string,
   write: (job: PackagingJob<ValuesOf<D>>, ctx: Context) => Promise<void>,
 ): Computation<string> {
-  return writingTask(deps, outputName, write, () => {})
+  return writingTask(deps, outputName, write, () => [])
 }
 
 /** How to write one kind of package. */
@@ -48,24 +50,58 @@ export interface PackageWriter<D extends Dependencies> {
   identify?(values: ValuesOf<D>): { readonly name: string; readonly version: string }
   fileName(values: ValuesOf<D>): string
   write(job: PackagingJob<ValuesOf<D>>, ctx: Context): Promise<void>
+  /** `.asc` by default. With a `signingKey`, `write` gets another `output`, of the same name in a hidden folder. */
+  readonly signing?: Signing
 }
 
-/** A `packagingTask` whose file is an `Artifact`. */
+/** A `packagingTask` whose file is an `Artifact`, and is signed if there is a `signingKey`. */
 export function artifactTask<D extends Dependencies>(writer: PackageWriter<D>): Computation<string> {
-  const described = { plainName: packageName, plainVersion: version, packageArchitecture, packageSystem }
-  return writingTask({ ...writer.deps, ...described } as D, writer.fileName, writer.write, (given, path) => {
-    const values = given as ValuesOf<D> & ValuesOf<typeof described>
+  const { signing = '.asc' } = writer
+  const names = { plainName: packageName, plainVersion: version, configuration, formatConfiguration }
+  const described = { ...names, packageArchitecture, packageSystem, packageContents, packageSigner: signer }
+  type Values = ValuesOf<D> & ValuesOf<typeof described>
+
+  const write: PackageWriter<D>['write'] = (job, ctx) => {
+    const { packageSigner } = job.values as Values
+    if (packageSigner === null) return writer.write(job, ctx)
+    const how = { signer: packageSigner, signing, entries: job.entries }
+    return writeSigned(job.output, how, (output) => writer.write({ ...job, output }, ctx), ctx)
+  }
+  const task = writingTask({ ...writer.deps, ...described } as D, writer.fileName, write, (given, path) => {
+    const values = given as Values
     const { name, version } = writer.identify?.(given) ?? { name: values.plainName, version: values.plainVersion }
-    noteArtifact({ path, format: writer.format, name, version, platform: platformOf(values) })
+    const detached = values.packageSigner && typeof signing === 'string' ? [path + signing] : []
+    noteArtifact(
+      { path, format: writer.format, name, version, platform: platformOf(values) },
+      {
+        entries: values.packageContents.entries,
+        variant:
+          values.configuration === values.formatConfiguration ? null : (values.configuration?.toLowerCase() ?? null),
+        signature: values.packageSigner && (detached[0] ?? 'embedded'),
+      },
+    )
+    return detached
   })
+  artifactTasks.add(task)
+  return task
 }
 
-/** `onPlanned` hears of the output whether or not the task is then skipped. */
+const artifactTasks = new WeakSet<Computation<string>>()
+
+/** A format's `packageBin`, signed however it is written. */
+export function signedPackageTask<D extends Dependencies>(
+  given: PackageWriter<D> | Computation<string>,
+): Computation<string> {
+  if (!('~computation' in given)) return artifactTask(given)
+  return artifactTasks.has(given) ? given : signedAfterwards(given)
+}
+
+/** `onPlanned` hears of the output whether or not the task is then skipped, and gives any others. */
 function writingTask<D extends Dependencies>(
   deps: D,
   outputName: (values: ValuesOf<D>) => string,
   write: (job: PackagingJob<ValuesOf<D>>, ctx: Context) => Promise<void>,
-  onPlanned: (values: ValuesOf<D>, output: string) => void,
+  onPlanned: (values: ValuesOf<D>, output: string) => string[],
 ): Computation<string> {
   const common = { packageContents, validatePackage, baseDirectory, outputDirectory, packageTimestamp, compression }
   type Values = ValuesOf<typeof common> & ValuesOf<D>
@@ -79,10 +115,7 @@ function writingTask<D extends Dependencies>(
     await write({ values, entries, output, options: writeOptions(values, ctx) }, ctx)
     return output
   })
-  const outputs = (values: Values): string[] => {
-    onPlanned(values, outputOf(values))
-    return [outputOf(values)]
-  }
+  const outputs = (values: Values): string[] => [outputOf(values), ...onPlanned(values, outputOf(values))]
   return cached(build, { outputs: (values) => outputs(values as Values), outputKind: 'product' })
 }
 

@@ -132,6 +132,7 @@ export const ArchPlugin = defineFormat({
   lifecycle: PACMAN_LIFECYCLE,
   package: {
     format: 'pacman',
+    signing: '.sig',
     deps: { metadata },
     identify: ({ metadata }) => ({ name: metadata.name, version: pacmanVersionOf(metadata) }),
     // With no epoch, whose colon Windows does not allow in a name.

@@ -1,4 +1,4 @@
-import { type DebMetadata, explodeDeb, writeChanges, writeDeb } from '@lading/formats/deb'
+import { type DebMetadata, explodeDeb, signDeb, writeChanges, writeDeb } from '@lading/formats/deb'
 import { BuildError, cached, from, type PackageWriter, packageBin, packagingTask, syncDirectory } from 'lading/plugin'
 import { changelogText } from './documents.ts'
 import { debianCompression, debianMetadata, lintianOptions } from './keys.ts'
@@ -11,6 +11,7 @@ const debDeps = { debianMetadata, debianCompression }
 
 export const debWriter: PackageWriter<typeof debDeps> = {
   format: 'deb',
+  signing: signDeb,
   deps: debDeps,
   identify: (values) => values.debianMetadata,
   fileName: (values) => fileNameOf(values.debianMetadata),

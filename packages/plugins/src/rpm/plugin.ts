@@ -1,4 +1,4 @@
-import { writeRpm } from '@lading/formats/rpm'
+import { signRpm, writeRpm } from '@lading/formats/rpm'
 import {
   BuildError,
   defineFormat,
@@ -50,7 +50,7 @@ const rpmLintTask = from({ rpm: packageBin, rpmLintOptions }, async ({ rpm, rpmL
     allowFailure: true,
     whenMissing: 'Install it with: dnf install rpmlint, or apt-get install rpmlint',
   })
-  // Signing is a later step, so that every package is still unsigned here.
+  // A build need not sign.
   const errors = new Set(stdout.match(/(?<=: E: )\S+/g))
   if (exitCode === 0 || (errors.size === 1 && errors.has('no-signature'))) return
   throw new BuildError('rpmlint did not accept the package. Its report is above.', {
@@ -81,6 +81,7 @@ export const RpmPlugin = defineFormat({
   lifecycle: RPM_LIFECYCLE,
   package: {
     format: 'rpm',
+    signing: signRpm,
     deps: { rpmMetadata, rpmCompression },
     identify: ({ rpmMetadata: { name, version, release } }) => ({ name, version: `${version}-${release}` }),
     fileName: ({ rpmMetadata: { name, version, release, architecture } }) =>

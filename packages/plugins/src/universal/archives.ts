@@ -22,6 +22,7 @@ import {
   packageOsxDmg,
   packageXzTarball,
   packageZipTarball,
+  packageZstdTarball,
   topLevelDirectory,
   universalArchiveOptions,
 } from './keys.ts'
@@ -35,6 +36,7 @@ export function archiveSettings(config: Config): Setting[] {
     packageBin.in(config).set(zipTask),
     packageZipTarball.in(config).set(tgzTask),
     packageXzTarball.in(config).set(txzTask),
+    packageZstdTarball.in(config).set(tzstTask),
     packageOsxDmg.in(config).set(dmgTask),
     dist.in(config).set(packageBin),
   ]
@@ -79,6 +81,7 @@ const stageTask = packagingTask(
 const zipTask = archiveTask('zip', ({ entries, output, options }) => writeZip(entries, output, options))
 const tgzTask = tarballTask('tgz', 'gzip')
 const txzTask = tarballTask('txz', 'xz')
+const tzstTask = tarballTask('tzst', 'zstd')
 const dmgTask = archiveTask('dmg', ({ values, entries, output, options }, { scratchDirectory, exec }) =>
   writeDmg(entries, output, { ...options, volumeName: values.archiveName, scratchDirectory, exec }),
 )

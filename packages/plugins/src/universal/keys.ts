@@ -44,4 +44,9 @@ export const universalArchiveOptions = settingKey<ArchiveOptions>(
 
 export const packageZipTarball = taskKey<string>('packageZipTarball', 'Builds a gzipped tarball, `.tgz`.', z.string())
 export const packageXzTarball = taskKey<string>('packageXzTarball', 'Builds an xz tarball, `.txz`.', z.string())
+export const packageZstdTarball = taskKey<string>(
+  'packageZstdTarball',
+  'Builds a Zstandard tarball, `.tzst`.',
+  z.string(),
+)
 export const packageOsxDmg = taskKey<string>('packageOsxDmg', 'Builds a macOS disk image, `.dmg`.', z.string())

@@ -25,6 +25,7 @@ import {
   packageOsxDmg,
   packageXzTarball,
   packageZipTarball,
+  packageZstdTarball,
   topLevelDirectory,
   universalArchiveOptions,
 } from './keys.ts'
@@ -45,8 +46,8 @@ export const UniversalPlugin = definePlugin({
     packageContents.set(contentsOf(includedMappings)),
 
     [Universal, Docs, Src].map(archiveSettings),
-    [stage, packageBin, packageZipTarball, packageXzTarball, packageOsxDmg, dist, artifact].map((task) =>
-      shortForm(task, Universal),
+    [stage, packageBin, packageZipTarball, packageXzTarball, packageZstdTarball, packageOsxDmg, dist, artifact].map(
+      (task) => shortForm(task, Universal),
     ),
   ],
 })

@@ -4,6 +4,7 @@ export {
   packageOsxDmg,
   packageXzTarball,
   packageZipTarball,
+  packageZstdTarball,
   topLevelDirectory,
   universalArchiveOptions,
 } from './keys.ts'

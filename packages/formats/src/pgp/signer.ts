@@ -1,0 +1,88 @@
+import { Readable } from 'node:stream'
+import { BuildError } from '@lading/common'
+import { createMessage, enums, type Key, type SecretKeyPacket, sign } from 'openpgp'
+import { clearSigned } from './armor.ts'
+import { chooseSigningKey, describeKey, fingerprintOf, readCertificate, type SigningKey } from './certificate.ts'
+import { Gpg } from './gpg.ts'
+import type { KeyOptions, KeySource, SignedData, Signer, SignFunction } from './types.ts'
+
+interface OpenKey {
+  readonly certificate: Key
+  readonly key: SigningKey
+  readonly sign: SignFunction
+}
+
+export async function openSigner(source: KeySource, options: KeyOptions): Promise<Signer> {
+  const opened = await ('gpg' in source ? openInGpg(source.gpg, source, options) : openHere(source.bytes, source))
+  const facts = await describeKey(opened.certificate, opened.key, source.label, options)
+  const dated = (time: number): number => Math.max(time, facts.time)
+  const functions: Pick<Signer, 'sign' | 'clearSign'> = {
+    sign: (data, time = 0) => opened.sign(data, dated(time), false),
+    clearSign: (text, time = 0) => clearSigned(text, (data) => opened.sign(data, dated(time), true)),
+  }
+  return Object.defineProperties(
+    { ...facts, file: 'file' in source ? source.file : null, ...functions },
+    { sign: { enumerable: false }, clearSign: { enumerable: false } },
+  )
+}
+
+async function openInGpg(id: string, { label, passphrase }: KeySource, { signal }: KeyOptions): Promise<OpenKey> {
+  const gpg = new Gpg(passphrase, signal)
+  const atHand = await gpg.secretKeys(id)
+  const certificate = await readCertificate(await gpg.publicKey(id.replace(/!$/, '')), label)
+  // As in gpg itself, an exclamation mark asks for that very key or subkey.
+  const exact = /^(?:0x)?([0-9a-f]+)!$/i.exec(id)?.[1]?.toUpperCase() ?? ''
+  const isWanted = (key: SigningKey): boolean =>
+    atHand.includes(fingerprintOf(key)) && fingerprintOf(key).endsWith(exact)
+  const key = await chooseSigningKey(certificate, isWanted, label)
+  return { certificate, key, sign: (...args) => gpg.sign(fingerprintOf(key), ...args) }
+}
+
+async function openHere(bytes: Uint8Array, { label, passphrase }: KeySource): Promise<OpenKey> {
+  const certificate = await readCertificate(bytes, label)
+  if (!certificate.isPrivate()) {
+    throw new BuildError(`${label} is a public key, which cannot sign.`, {
+      remedy: `Export the private one: gpg --armor --export-secret-keys ${fingerprintOf(certificate)}`,
+    })
+  }
+  const packetOf = (key: SigningKey): SecretKeyPacket => key.keyPacket as SecretKeyPacket
+  const key = await chooseSigningKey(certificate, (each) => !packetOf(each).isMissingSecretKeyMaterial(), label)
+  if (!packetOf(key).isDecrypted()) await unlock(packetOf(key), passphrase, label)
+
+  const signHere: SignFunction = async (data, time, isText) => {
+    const message = isText
+      ? await createMessage({ text: Buffer.from(data as Uint8Array).toString() })
+      : await createMessage({ binary: streamOf(data) })
+    const signature: unknown = await sign({
+      message,
+      signingKeys: certificate,
+      signingKeyIDs: key.getKeyID(),
+      detached: true,
+      format: 'binary',
+      date: new Date(time * 1000),
+      config: { preferredHashAlgorithm: enums.hash.sha512, nonDeterministicSignaturesViaNotation: false },
+    })
+    return new Uint8Array(await new Response(signature as ReadableStream<Uint8Array>).arrayBuffer())
+  }
+  return { certificate, key, sign: signHere }
+}
+
+function streamOf(data: SignedData): Uint8Array {
+  // The library takes a web stream in the same place, but its types know only the browser's.
+  const web: unknown = Readable.toWeb(Readable.from(data instanceof Uint8Array ? [data] : data, { objectMode: false }))
+  return web as Uint8Array
+}
+
+async function unlock(packet: SecretKeyPacket, passphrase: string | undefined, label: string): Promise<void> {
+  if (passphrase === undefined) {
+    throw new BuildError(`${label} is locked with a passphrase.`, {
+      remedy: "Add passphrase: secret('PGP_PASSPHRASE') to signingKey, and set that variable.",
+    })
+  }
+  // A secret that was stored with echo ends in a line break, which no passphrase does.
+  await packet.decrypt(passphrase.replace(/\r?\n$/, '')).catch(() => {
+    throw new BuildError(`${label} does not open: the passphrase is wrong.`, {
+      remedy: "Check the value of the variable that signingKey's passphrase names.",
+    })
+  })
+}
