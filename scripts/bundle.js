@@ -94,7 +94,9 @@ export async function bundle() {
     supported: { 'dynamic-import': false },
     plugins: [rawImports, separateLibraries(libraries)],
   })
-  const vendor = await build({ ...common, entryPoints: Object.fromEntries(libraries) })
+  // openpgp gives this to createRequire, which takes a path as well.
+  const ownPath = { 'import.meta.url': '__filename' }
+  const vendor = await build({ ...common, entryPoints: Object.fromEntries(libraries), define: ownPath })
   writeFileSync(
     join(dist, 'LICENSES.txt'),
     licencesOf(Object.keys({ ...main.metafile.inputs, ...vendor.metafile.inputs })),

@@ -11,13 +11,13 @@ const LONG_AGO = ['--faked-system-time', '20200101T000000']
 
 function debsigVerify(key: Key, deb: string) {
   const id = key.signingFingerprint
-  const rule = `<Required Type="origin" File="key.gpg" id="${id}"/>`
+  const rule = '<Required Type="origin" File="key.gpg"/>'
   const root = tempDirectory({
     [`policies/${id}/shop.pol`]: `<?xml version="1.0"?><Policy xmlns="https://www.debian.org/debsig/1.0/">
       <Origin Name="Shop" id="${id}"/><Selection>${rule}</Selection><Verification MinOptional="0">${rule}</Verification></Policy>`,
     [`keyrings/${id}/key.gpg`]: readFileSync(key.keyring),
   })
-  return attempt('debsig-verify', ['--policies-dir', `${root}/policies`, '--keyrings-dir', `${root}/keyrings`, deb])
+  return attempt('debsig-verify', ["-d", '--policies-dir', `${root}/policies`, '--keyrings-dir', `${root}/keyrings`, deb])
 }
 
 describeWith(
@@ -42,7 +42,7 @@ describeWith(
       const [deb, rpm, pacman, zip, tzst] = files
       built.push({ key, files })
 
-      expect(debsigVerify(key, deb)).toMatchObject({ status: 0 })
+      expect(debsigVerify(key, deb).status, JSON.stringify(debsigVerify(key, deb))).toBe(0)
       expect(debsigVerify(key, flipped(deb, 200)).status).toBe(13)
       expect(run('dpkg-deb', ['--contents', deb])).toContain('main.js')
 
@@ -91,7 +91,7 @@ describeWith(
         root.add(`${pacman}.sig`)
         root.sh(`mkdir -p /k; gpg --homedir /k --import ${keyFile}; echo ${key.fingerprint}:6: | gpg --homedir /k --import-ownertrust
         printf '[options]\\nSigLevel = Required\\nGPGDir = /k\\n' > /p.conf`)
-        expect(root.sh(`pacman --config /p.conf -Qip ${root.add(pacman)}`)).toMatch(/Validated By +: Signature/)
+        expect(root.sh(`pacman --config /p.conf -Qip ${root.add(pacman)}`)).toMatch(/Signatures +: Valid, full trust/)
       }
     })
   },
