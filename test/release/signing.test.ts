@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { readText, sha256, tempDirectory } from '#support/files.ts'
 import { createRoot, ROOT_TOOLS } from '#support/linux-root.ts'
@@ -9,15 +9,15 @@ const TASKS = ['Debian/packageBin', 'Rpm/packageBin', 'Arch/packageBin', 'packag
 const LOCKED = "passphrase: secret('PGP_PASSPHRASE')"
 const LONG_AGO = ['--faked-system-time', '20200101T000000']
 
-function debsigVerify(key: Key, deb: string) {
+/** A folder with a policy that requires the key's signature. */
+function debsigPolicy(key: Key) {
   const id = key.signingFingerprint
-  const rule = '<Required Type="origin" File="key.gpg"/>'
-  const root = tempDirectory({
-    [`policies/${id}/shop.pol`]: `<?xml version="1.0"?><Policy xmlns="https://www.debian.org/debsig/1.0/">
+  const rule = `<Required Type="origin" File="key.gpg" id="${id}"/>`
+  return tempDirectory({
+    [`${id}/shop.pol`]: `<?xml version="1.0"?><Policy xmlns="https://www.debian.org/debsig/1.0/">
       <Origin Name="Shop" id="${id}"/><Selection>${rule}</Selection><Verification MinOptional="0">${rule}</Verification></Policy>`,
-    [`keyrings/${id}/key.gpg`]: readFileSync(key.keyring),
+    [`${id}/key.gpg`]: readFileSync(key.keyring),
   })
-  return attempt('debsig-verify', ["-d", '--policies-dir', `${root}/policies`, '--keyrings-dir', `${root}/keyrings`, deb])
 }
 
 describeWith(
@@ -42,8 +42,11 @@ describeWith(
       const [deb, rpm, pacman, zip, tzst] = files
       built.push({ key, files })
 
-      expect(debsigVerify(key, deb).status, JSON.stringify(debsigVerify(key, deb))).toBe(0)
-      expect(debsigVerify(key, flipped(deb, 200)).status).toBe(13)
+      const policy = debsigPolicy(key)
+      const debsigVerify = (file: string) =>
+        attempt('debsig-verify', ['--policies-dir', policy, '--keyrings-dir', policy, file]).status
+      if (subkey) expect(stderr).toContain('debsig-verify 0.30')
+      else expect([debsigVerify(deb), debsigVerify(flipped(deb, 200))]).toEqual([0, 13])
       expect(run('dpkg-deb', ['--contents', deb])).toContain('main.js')
 
       const rpmkeys = (...args: string[]) => attempt('rpmkeys', ['--dbpath', key.home, ...args])
@@ -76,12 +79,16 @@ describeWith(
       expect(digests()).toEqual(before)
     })
 
-    test("passes Debian 13's rpm 4.20 and sqv, and pacman", () => {
+    test("passes Debian 13's rpm 4.20, debsig-verify, sqv and pacman", () => {
       const root = createRoot('trixie')
       expect(root.sh('rpm --version')).toContain('4.20')
       expect(built).toHaveLength(4)
       for (const { key, files } of built) {
-        const [, rpm, pacman, zip] = files
+        const [deb, rpm, pacman, zip] = files
+        cpSync(debsigPolicy(key), `${root.dir}/debsig`, { recursive: true })
+        const debsigVerify = (file: string) =>
+          root.attempt(`debsig-verify --policies-dir /debsig --keyrings-dir /debsig ${root.add(file)}`).status
+        expect([debsigVerify(deb), debsigVerify(flipped(deb, 200))]).toEqual([0, 13])
         const [keyFile, inside] = [root.add(key.publicFile), root.add(rpm)]
         expect(root.attempt(`rpmkeys -K ${inside}`).status).toBe(1)
         expect(root.sh(`rpmkeys --import ${keyFile}; rpmkeys -K ${inside}`)).toContain('digests signatures OK')

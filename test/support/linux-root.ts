@@ -116,7 +116,8 @@ export async function bootRoot(options: string[] = [], suite: Suite = 'bookworm'
     await sleep(100)
     const init = attempt('pgrep', ['-P', `${nspawn.pid}`, '-x', 'systemd']).stdout.trim()
     const root = shellIn(dir, 'nsenter', ['-t', init, '-a', '-r', '-w'])
-    if (init && /running|degraded/.test(root.attempt('systemctl is-system-running').stdout)) return { ...root, stop }
+    if (init && /running|degraded/.test(root.attempt('systemctl is-system-running').stdout))
+      return { ...root, init, stop }
   }
   await stop()
   throw new Error(`systemd did not boot.\n${complaints}`)

@@ -11,7 +11,12 @@ const debDeps = { debianMetadata, debianCompression }
 
 export const debWriter: PackageWriter<typeof debDeps> = {
   format: 'deb',
-  signing: signDeb,
+  signing(file, signer, ctx) {
+    if (signer.signingFingerprint !== signer.fingerprint) {
+      ctx.log.info('A subkey signs the deb, so checking it takes debsig-verify 0.30 or later. apt is not affected.')
+    }
+    return signDeb(file, signer)
+  },
   deps: debDeps,
   identify: (values) => values.debianMetadata,
   fileName: (values) => fileNameOf(values.debianMetadata),
