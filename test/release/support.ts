@@ -1,8 +1,13 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { type AddressInfo, createServer } from 'node:net'
 import { join } from 'node:path'
-import { type Files, listFiles, tempDirectory } from '#support/files.ts'
+import { onTestFinished } from 'vitest'
+import { type Files, listFiles, readText, tempDirectory, writeFiles } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
-import { attempt, run } from '#support/tools.ts'
+import { attempt, type RunOptions, run } from '#support/tools.ts'
+import { eventually } from '#support/wait.ts'
 
 export function filesHolding(text: string, ...directories: string[]) {
   return directories
@@ -77,4 +82,40 @@ export function app(settings: string, { files = {} as Files, options = '', pream
     'build.config.ts': buildFile(`${options} plugins: [NodeApp], settings: [\n${settings}]`, preamble),
     ...files,
   })
+}
+
+export const signedBy = (key: Key) => `signingKey.set({ file: '${key.file}' })`
+
+export const readJson = (...segments: string[]) => JSON.parse(readText(...segments))
+
+/** Does not block, so that a server in this process can answer. */
+export async function finish(project: ReturnType<typeof createProject>, args: string[], options: RunOptions = {}) {
+  const { exited, output } = project.start(args, options)
+  return { status: await exited, ...output }
+}
+
+/** nginx over `root` for one test, on a loopback port. `inside` is a command that enters another network first. */
+export async function nginx(root: string, { port = 0, inside = [] as string[], settings = '' } = {}) {
+  const listening = port || (await freePort())
+  const work = tempDirectory()
+  const temporaries = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (kind) => `${kind}_temp_path ${work}/${kind};`,
+  )
+  writeFiles(work, {
+    'nginx.conf': `daemon off; master_process off; pid ${work}/pid; events {}
+      http { access_log ${work}/log; ${temporaries.join(' ')} server { listen 127.0.0.1:${listening}; root ${root}; ${settings} } }`,
+  })
+  const [command, ...args] = [...inside, 'nginx', '-e', join(work, 'errors'), '-c', join(work, 'nginx.conf')]
+  const server = spawn(command, args, { stdio: 'ignore' })
+  onTestFinished(() => void server.kill())
+  await eventually(() => existsSync(join(work, 'log'))).toBe(true)
+  return { origin: `http://127.0.0.1:${listening}`, log: () => readText(work, 'log') }
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address() as AddressInfo
+  await once(server.close(), 'close')
+  return port
 }

@@ -22,7 +22,7 @@ const RECIPES: Record<Suite, string[]> = {
   bookworm: ['--variant=apt', `--include=${COMMON},default-jre-headless`, '--dpkgopt=force-unsafe-io', TRIM],
   trixie: [
     '--variant=apt',
-    `--include=${COMMON},passwd,dnf,createrepo-c,gpg,gpg-agent,sqv,libcap2-bin`,
+    `--include=${COMMON},passwd,dnf,createrepo-c,gpg,gpg-agent,sqv,libcap2-bin,debsig-verify,curl,sudo`,
     '--dpkgopt=force-unsafe-io',
     // sysvinit cannot be installed beside systemd-sysv, so its packages wait in the root.
     `--customize-hook=mkdir -p "$1/usr/src/sysvinit" && cd "$1/usr/src/sysvinit" &&

@@ -13,6 +13,7 @@ export {
   snapshotInputs,
   touchedBy,
 } from './cache/file-set.ts'
+export { withLock } from './cache/lock.ts'
 export { listWrittenOutputs, type WrittenOutput } from './cache/written-outputs.ts'
 export type { Dependencies, ValuesOf } from './declare/computation.ts'
 export { isReplaced } from './declare/computation.ts'
@@ -21,7 +22,7 @@ export type { KeyInfo } from './declare/key.ts'
 export { checkOptions } from './declare/options.ts'
 export { formatFrame, framesOf } from './declare/position.ts'
 export { lineage } from './declare/scope.ts'
-export { standingAlone } from './declare/setting.ts'
+export { asLastResort, standingAlone } from './declare/setting.ts'
 export { BuildFailed, type Failure, Interrupted, UsageError } from './errors.ts'
 export { type Inspection, inspectKey, type KeyNode, keyNodeOf } from './explain/inspection.ts'
 export { warningsAbout } from './explain/warnings.ts'

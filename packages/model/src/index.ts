@@ -14,7 +14,7 @@ export {
   type WalkEntry,
   walk,
 } from '@lading/common'
-export { type Dependencies, describeIssues, isGlob, isReplaced, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
+export { asLastResort, withLock, type Dependencies, describeIssues, isGlob, isReplaced, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
 // All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
 // Contents: mappings in, entries out.
@@ -22,6 +22,7 @@ export * from '@lading/engine/public'
 // Platforms and runtimes.
 // Start scripts and templates.
 export {
+  armorSignature,
   type BinaryPlatform,
   type Codec,
   decodeText,
@@ -104,6 +105,7 @@ export {
 export { type ArtifactOrigin, artifactAt, originOfArtifact } from './packaging/artifact.ts'
 export { contentsOf, type PackageContents } from './packaging/contents.ts'
 export { appIsServer } from './packaging/file-times.ts'
+export { ingredientsOf, noteIngredients } from './packaging/ingredients.ts'
 export { formatDirectories, type PackagedPath, rootOverlay } from './packaging/keys.ts'
 export { ownOutputPaths } from './packaging/own-output.ts'
 export { PackagingPlugin } from './packaging/plugin.ts'

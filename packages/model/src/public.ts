@@ -30,6 +30,8 @@ export {
   packageBin,
   packageContents,
   packageName,
+  publish,
+  publishDryRun,
   Src,
   Src as UniversalSrc,
   stage,

@@ -1,4 +1,5 @@
 export * from './linux/public.ts'
+export * from './release/public.ts'
 export * from './service/public.ts'
 export * from './smoke/public.ts'
 export * from './standard/public.ts'

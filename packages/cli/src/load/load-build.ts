@@ -81,7 +81,7 @@ export function withBuiltIns(definition: BuildDefinition, options: LoadOptions):
   return Build.load(definition, {
     ...options,
     basePlugins: [BasePlugin],
-    companions: [LibrariesPlugin],
+    companions: [LibrariesPlugin, lading.ReleasePlugin, lading.LinuxReleasePlugin],
     availablePlugins,
     editions: EDITIONS,
   })

@@ -26,6 +26,8 @@ export interface Assignment {
   readonly position: Position
   /** It is another task than the one of its name in a configuration above, so what is scoped to that one stops there. */
   readonly standsAlone?: boolean
+  /** Every other line that a request finds comes first, whatever its scope. */
+  readonly isLastResort?: boolean
 }
 
 export function settingOf(assignment: Assignment): Setting {
@@ -34,6 +36,11 @@ export function settingOf(assignment: Assignment): Setting {
 
 export function standingAlone(setting: Setting): Setting {
   return settingOf({ ...(setting['~setting'] as Assignment), standsAlone: true })
+}
+
+/** For a plugin that gives a key a meaning in more configurations: whatever was found there before still wins. */
+export function asLastResort(setting: Setting): Setting {
+  return settingOf({ ...(setting['~setting'] as Assignment), isLastResort: true })
 }
 
 export function isSetting(value: unknown): value is Setting {

@@ -119,6 +119,7 @@ export class Definitions {
         ].sort((a, b) => SOURCES.indexOf(a.source) - SOURCES.indexOf(b.source) || b.serial - a.serial),
       )
       .filter(({ scope }) => scope.config !== null || seesNoConfig)
+      .sort((a, b) => Number(a.isLastResort ?? false) - Number(b.isLastResort ?? false))
   }
 
   /** Its `lookupOrder`, less the scopes of a task that the asked configuration has replaced with one of its own. */

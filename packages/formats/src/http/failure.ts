@@ -92,7 +92,7 @@ export function errorText(body: string): string {
   try {
     const { errors, details, error_description, error, message } = JSON.parse(body)
     const text = Array.isArray(errors)
-      ? errors.map(describeError).join('; ')
+      ? [message, ...errors.map(describeError)].filter(Boolean).join('; ')
       : (details ?? error_description ?? error ?? message)
     return typeof text === 'string' ? text : body
   } catch {
@@ -100,7 +100,7 @@ export function errorText(body: string): string {
   }
 }
 
-function describeError({ code, message, detail }: Record<string, unknown>): string {
-  const extra = typeof detail === 'string' ? detail : JSON.stringify(detail ?? {})
+function describeError({ code, message, detail, field }: Record<string, unknown>): string {
+  const extra = typeof detail === 'string' ? detail : JSON.stringify(detail ?? field ?? {})
   return [code, message].filter(Boolean).join(': ') + (extra === '{}' || extra === '' ? '' : ` (${extra})`)
 }

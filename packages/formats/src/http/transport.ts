@@ -22,6 +22,8 @@ export interface Request {
   readonly body?: Body | undefined
   /** Sent to the origin of `url` and to no other. */
   readonly authorization?: string | undefined
+  /** As `authorization`, for a login in other headers. */
+  readonly privateHeaders?: Readonly<Record<string, string>>
   /** The body holds a secret, so it may not follow a redirect to another origin. */
   readonly isConfidential?: boolean
 }
@@ -74,7 +76,9 @@ export class Transport {
           'Credentials go to no other host. Have the registry name its token service directly.',
         )
       }
-      const reply = await this.#exchange({ ...request, url, authorization: isHome ? request.authorization : undefined })
+      const headers = { ...request.headers, ...(isHome && request.privateHeaders) }
+      const authorization = isHome ? request.authorization : undefined
+      const reply = await this.#exchange({ ...request, url, headers, authorization })
       if (![301, 302, 303, 307, 308].includes(reply.status)) return reply
       url = locationOf(reply)
       reply.message.resume()

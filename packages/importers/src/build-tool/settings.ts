@@ -29,6 +29,7 @@ import {
   mappings,
   NoConfig,
   name,
+  noteIngredients,
   type Plugin,
   packageDescription,
   packageSummary,
@@ -101,7 +102,12 @@ function buildToolSettings(tool: BuildTool): Setting[] {
     model.set(describe(tool)),
     built.set(build(tool, model)),
     ...metadata(model),
-    appJar.set(from({ built }, ({ built }) => built.jar.path)),
+    appJar.set(
+      from({ built }, ({ built }) => {
+        noteIngredients(built.jar.path, built.ingredients)
+        return built.jar.path
+      }),
+    ),
     appJarName.set(from({ built }, ({ built }) => built.jar.name)),
     dependencyJars.append(
       // A module that is also a project, and that this one `dependsOn`, comes by that way.

@@ -13,6 +13,8 @@ import { type BuildTool, jarName, type Launch, type Module, type ModuleJars, typ
 export interface BuiltApp {
   readonly jar: NamedJar
   readonly dependencies: readonly (NamedJar & Pick<Jar, 'layer'>)[]
+  /** The libraries that the tool put inside the jar. */
+  readonly ingredients: readonly string[]
   readonly ownPackages: Runnable['ownPackages']
   readonly start: Start
 }
@@ -134,6 +136,10 @@ async function collect(tool: BuildTool, job: BuildJob, built: ModuleJars, ctx: C
   const name = jarName(module).replace(/\.jar$/, jar.endsWith('.war') ? '.war' : '.jar')
   return {
     jar: isQuarkusRunner(jar) ? copyQuarkusApp() : copy({ path: jar, name }),
+    ingredients: built.dependencies
+      .filter(({ isShaded }) => isShaded || jar !== built.jar || dependencies.length === 0)
+      .map(({ path }) => path)
+      .filter((path) => !dependencies.some((kept) => kept.path === path)),
     ownPackages,
     start: startOf(module, startClass ?? module.mainClass, job.follows),
     dependencies: dependencies.map(({ isBuilt, path, name }) =>

@@ -96,3 +96,15 @@ export const rootOverlay = settingKey<string | null>(
   z.nullable(z.string()),
   { hidden: true },
 )
+
+export const publish = taskKey<string>(
+  'publish',
+  'Alone or in Docker: pushes the image under each of `dockerAliases`, and gives the first with its digest. In another configuration: uploads its package to `publishTo`.',
+  z.string(),
+)
+
+export const publishDryRun = settingKey<boolean>(
+  'publishDryRun',
+  'Makes `publish` and `publishRelease` print what would go where, and send nothing. Default: false.',
+  z.boolean(),
+)

@@ -170,12 +170,6 @@ export const dockerExecCommand = taskKey<readonly string[]>(
   z.array(nonEmptyText).check(z.minLength(1, 'it is empty')),
 )
 
-export const publish = taskKey<string>(
-  'publish',
-  'Pushes the image under each of `dockerAliases`, and gives the first with its digest.',
-  z.string(),
-)
-
 export const publishLocal = taskKey<string>(
   'publishLocal',
   'Puts the image into the local docker or podman, and gives its first name.',

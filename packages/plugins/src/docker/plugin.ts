@@ -9,6 +9,7 @@ import {
   launchArguments,
   packageHasLayers,
   packageLibc,
+  publish,
   rootOverlay,
   sourceDirectory,
   stage,
@@ -47,7 +48,6 @@ import {
   dockerRepository,
   dockerUpdateLatest,
   dockerUser,
-  publish,
   publishLocal,
 } from './keys.ts'
 import { defaultPlatforms } from './platform.ts'

@@ -19,7 +19,6 @@ export {
   dockerRepository,
   dockerUpdateLatest,
   dockerUser,
-  publish,
   publishLocal,
 } from './keys.ts'
 export { DockerPlugin } from './plugin.ts'

@@ -18,6 +18,7 @@ import {
   from,
   packageName,
   packageTimestamp,
+  publishDryRun,
   sequential,
   stage,
   version,
@@ -69,7 +70,8 @@ const requireRegistry = from({ names }, (values) => {
 /** Never skipped: only the registry knows what it holds. */
 export const pushToRegistries: Computation<string> = sequential(
   requireRegistry,
-  from(delivery, async ({ image, names, insecure }, ctx) => {
+  from({ ...delivery, publishDryRun }, async ({ image, names, insecure, publishDryRun }, ctx) => {
+    if (publishDryRun) return names.map((name) => `${image.root.digest} -> ${name}`).join('\n')
     await pushImage(image, names, registryOptions(insecure, ctx))
     for (const name of names) ctx.log.info(`Published ${name}`)
     return `${names[0]}@${image.root.digest}`

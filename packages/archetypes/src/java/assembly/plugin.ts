@@ -9,6 +9,7 @@ import {
   definePlugin,
   dynamic,
   from,
+  noteIngredients,
   outputDirectory,
   packageName,
   version,
@@ -69,7 +70,13 @@ const merged = from(
   },
 )
 
-const mergedAlone = from({ assembly }, ({ assembly }): JarInput[] => [{ path: assembly }])
+const mergedAlone = from({ assembly, jars: runtimeClasspath.in(assembly) }, ({ assembly, jars }): JarInput[] => {
+  noteIngredients(
+    assembly,
+    jars.map(({ path }) => path),
+  )
+  return [{ path: assembly }]
+})
 const separate = packagedClasspath.previous
 
 export const AssemblyPlugin = definePlugin({
