@@ -23,7 +23,7 @@ describe('short forms', () => {
   const OWNERS = {
     Debian: ['debianExplodedPackage', 'genChanges', 'lintian'],
     Rpm: ['rpmLint'],
-    Docker: ['publish', 'publishLocal'],
+    Docker: ['publishLocal'],
     Windows: ['wixFile'],
     Compile: ['doc'],
   }

@@ -14,7 +14,16 @@ export {
   type WalkEntry,
   walk,
 } from '@lading/common'
-export { asLastResort, withLock, type Dependencies, describeIssues, isGlob, isReplaced, STATE_DIRECTORY, type ValuesOf } from '@lading/engine'
+export {
+  asLastResort,
+  type Dependencies,
+  describeIssues,
+  isGlob,
+  isReplaced,
+  STATE_DIRECTORY,
+  type ValuesOf,
+  withLock,
+} from '@lading/engine'
 // All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
 // Contents: mappings in, entries out.

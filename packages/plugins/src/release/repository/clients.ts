@@ -52,9 +52,9 @@ export function aptCommands({ id, url }: Clients, names: readonly string[]): Com
       `sudo chmod 644 ${keyringOf(id)}`,
       fetchTo(`/etc/apt/sources.list.d/${id}.sources`, `${url}/${id}.sources`),
       'sudo apt-get update',
-      `sudo apt-get install ${packages}`,
+      `sudo apt-get install -y ${packages}`,
     ],
-    upgrade: ['sudo apt-get update', `sudo apt-get install --only-upgrade ${packages}`],
+    upgrade: ['sudo apt-get update', `sudo apt-get install -y --only-upgrade ${packages}`],
   }
 }
 
@@ -64,8 +64,8 @@ export function dnfCommands({ id, url }: Clients, names: readonly string[]): Com
     install: [
       'sudo install -d -m 755 /etc/yum.repos.d',
       fetchTo(`/etc/yum.repos.d/${id}.repo`, `${url}/${id}.repo`),
-      `sudo dnf install ${packages}`,
+      `sudo dnf install -y ${packages}`,
     ],
-    upgrade: [`sudo dnf upgrade --refresh ${packages}`],
+    upgrade: [`sudo dnf upgrade -y --refresh ${packages}`],
   }
 }
