@@ -1,11 +1,8 @@
-import { basename, relative } from 'node:path'
-import fc from 'fast-check'
-import { linuxVersionOf } from 'lading/plugin'
+import { relative } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { sha256 } from '#support/files.ts'
 import { createRoot, ROOT_TOOLS } from '#support/linux-root.ts'
-import { attempt, describeWith, run } from '#support/tools.ts'
-import { archVersionOf } from '../../packages/plugins/src/arch/version.ts'
+import { describeWith, run } from '#support/tools.ts'
 import { linuxProject } from '../linux/support.ts'
 import { archPackage, pacmanIn, standIn } from './support.ts'
 
@@ -60,42 +57,6 @@ describe('at build time', () => {
     expect(build(`${others}, maintainerScripts.in(Arch).set([])`).stderr).not.toContain('leaves out')
     expect(build(`maintainerScripts.in(Arch).append({ post: 'true' }), ${own}`).stderr).toContain('leaves out')
   })
-
-  test('the part of a version that a release cannot hold is named', () => {
-    const { stdout, stderr } = build("version.set('1.0-3-gabc123')")
-    expect(basename(stdout.trim())).toBe('app-1.0-3-any.pkg.tar.zst')
-    expect(stderr).toContain('leaves out the "gabc123"')
-  })
-})
-
-describeWith(['vercmp', 'dpkg'], 'versions, as vercmp orders them', () => {
-  const spelled = (given: string) => {
-    const { epoch, version, release } = archVersionOf(given)
-    return `${epoch ?? 0}:${version}-${release}`
-  }
-  const compare = (a: string, b: string) => Number(run('vercmp', [spelled(a), spelled(b)]))
-
-  test('each of these upgrades all before it', () => {
-    const ordered = `dev 0.9 1.0-SNAPSHOT 1.0-alpha 1.0-beta-SNAPSHOT 1.0-beta 1.0-beta.2 1.0-beta.11 1.0-rc1-SNAPSHOT
-      1.0-rc1 1.0-rc2 1.0 1.0-2 1.0-10 1.0+build5 1.0.1~1 v1.0.1 1.1.0.M1 1.1.0.RC1 1.1.0 1.1.0.Final 1.10 2024-01-15
-      2024-02-01 1:0.1`.split(/\s+/)
-    const wrong = ordered.flatMap((a, at) =>
-      ordered.slice(at + 1).flatMap((b) => (compare(a, b) < 0 ? [] : [`${a} ${b}`])),
-    )
-    expect(wrong).toEqual([])
-  })
-
-  test('common versions come in the order that dpkg gives their debs', () => {
-    const suffix = fc.constantFrom('', '-alpha', '-alpha.1', '-beta.2', '-beta.10', '-rc.1', '-RC1', '-M2')
-    const version = fc
-      .tuple(fc.nat(1), fc.constantFrom(0, 2, 10), suffix, fc.constantFrom('', '-SNAPSHOT'))
-      .map(([major, minor, pre, snapshot]) => `${major}.${minor}.0${pre}${snapshot}`)
-    const property = fc.property(version, version, (a, b) => {
-      const [first, second] = [a, b].map((given) => linuxVersionOf(given).version)
-      expect(compare(a, b) < 0).toBe(attempt('dpkg', ['--compare-versions', first, 'lt', second]).status === 0)
-    })
-    fc.assert(property, { seed: 13, numRuns: 150 })
-  })
 })
 
 describeWith(['pacman', 'bsdtar', 'shellcheck'], 'as pacman reads it', () => {
@@ -122,7 +83,6 @@ describeWith(['pacman', 'bsdtar', 'shellcheck'], 'as pacman reads it', () => {
       'Conflicts With': 'foe<2',
       Replaces: 'old',
       Packager: 'Ops <ops@example.org>',
-      'Install Script': 'No',
     })
   })
 

@@ -14,6 +14,17 @@ export interface IntendedDifference {
 // Such as { lines: /^[-+] \S+ \S+\.deb: Depends: /, seenIn: 'java-server', reason: '…' }
 export const INTENDED: readonly IntendedDifference[] = [
   {
+    lines:
+      /^\+ \S+ \S+\.deb: control file \.\/(preinst|postinst|postrm)$|^[-+] \S+ \S+\.rpm: (P(re|ost)transProg: |Requires\(rpmlib\): rpmlib\(BuiltinLua)/,
+    seenIn: 'hello-java',
+    reason: 'Any package may meet a version whose paths have other types, and these scripts do nothing otherwise.',
+  },
+  {
+    lines: /^\+ \S+ \S+\.(deb|rpm): .*\/usr\/lib\/systemd\/system-preset\/|^\+ .*stage: .*system-preset\//,
+    seenIn: 'java-server',
+    reason: 'A first boot overturned serviceAutostart.',
+  },
+  {
     lines: /^\+ \S+ \S+\.rpm: Provides: (user|group)\(/,
     seenIn: 'java-server',
     reason: 'The package always made the account. Now packages that require it can be installed.',

@@ -19,7 +19,13 @@ describe('the keys reach', () => {
     [
       'systemd',
       'usr/lib/systemd/system/web.service',
-      ['Requires=db', 'After=network-online.target db', 'Restart=on-failure', 'RestartSec=7', 'StartLimitBurst=4'],
+      [
+        'Wants=network-online.target db.service',
+        'After=network-online.target db.service cache.service',
+        'Restart=on-failure',
+        'RestartSec=7',
+        'StartLimitBurst=4',
+      ],
       ['TimeoutStopSec=11', 'LimitNOFILE=4096', 'SuccessExitStatus=143 SIGHUP', 'RuntimeDirectory=web'],
     ],
     [

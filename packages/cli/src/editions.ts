@@ -11,7 +11,7 @@ import {
 } from '@lading/archetypes'
 import type { Settings } from '@lading/engine'
 import { followBuildTool } from '@lading/importers'
-import { protectSecrets, useCommitTime } from '@lading/model'
+import { linuxStrictVersions, protectSecrets, useCommitTime } from '@lading/model'
 
 /**
  * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
@@ -20,6 +20,7 @@ import { protectSecrets, useCommitTime } from '@lading/model'
 export const EDITIONS: Readonly<Record<number, Settings>> = {
   2: [
     // One line for each key.
+    linuxStrictVersions.set(true),
     protectSecrets.set(true),
     useCommitTime.set(true),
     followBuildTool.set(true),

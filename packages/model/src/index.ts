@@ -59,7 +59,15 @@ export {
 } from '@lading/formats'
 export { sharedCacheDirectory } from './base/cache-directory.ts'
 // Keys.
-export { fileName, nonEmptyText, oneLine, optionalFileKey, optionalFileTask, secretOrText } from './base/keys.ts'
+export {
+  fileName,
+  nonEmptyText,
+  oneLine,
+  optionalFileKey,
+  optionalFileTask,
+  secretOrText,
+  withoutEpoch,
+} from './base/keys.ts'
 export { BasePlugin, sourceFolder } from './base/plugin.ts'
 // The Linux layout and maintainer scripts.
 export { desktopFileWriter } from './desktop/entry.ts'
@@ -75,6 +83,7 @@ export {
   shortForm,
 } from './format.ts'
 export { capabilityCommands, fileCapabilities, packagedFile } from './linux/capabilities.ts'
+export { type PathChanges, pathChanges, shLines } from './linux/changing-paths.ts'
 export { composeScript, interpreterOf, partsOf, type ScriptParts, soleScript } from './linux/compose.ts'
 export { isSystemDirectory, withoutForeignDirectories } from './linux/directories.ts'
 export {
@@ -90,8 +99,8 @@ export {
 } from './linux/keys.ts'
 export { type LinuxLayout, linuxLayout } from './linux/layout.ts'
 export { holds, linkTo } from './linux/links.ts'
-export { descriptionTexts, type LinuxVersion, linuxVersionOf, spellName } from './linux/names.ts'
-export { configLinkStep, withVariables } from './linux/steps.ts'
+export { descriptionTexts, spellName } from './linux/names.ts'
+export { withFunctions, withVariables } from './linux/steps.ts'
 export {
   isProjectFile,
   readProjectText,
@@ -100,6 +109,13 @@ export {
   type UserScript,
 } from './linux/user-scripts.ts'
 export { refuseForeignScripts, requireMaintainer } from './linux/validators.ts'
+export {
+  checkedVersion,
+  type LinuxVersion,
+  linuxVersionOf,
+  orderedVersionOf,
+  withRevisionInside,
+} from './linux/versions.ts'
 export { mappingList, mappingListOptions } from './mappings/key.ts'
 export { contentIfPresent } from './mappings/mapping.ts'
 export { provenanceOf, remap } from './mappings/provenance.ts'

@@ -11,6 +11,7 @@ export {
   packageTimestamp,
   sourceDirectory,
   version,
+  versionScheme,
 } from './base/keys.ts'
 export * from './desktop/keys.ts'
 export * from './linux/public.ts'

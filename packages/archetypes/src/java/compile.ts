@@ -24,6 +24,7 @@ import {
   taskKey,
   version,
   walk,
+  withoutEpoch,
   withParents,
   writeJar,
 } from 'lading/plugin'
@@ -62,7 +63,7 @@ export const compiledJarPath = from(
     resolve(
       values.baseDirectory,
       values.output,
-      `${values.name.replace(/[^\p{L}\p{N}._+-]+/gu, '-')}-${values.version}.jar`,
+      `${values.name.replace(/[^\p{L}\p{N}._+-]+/gu, '-')}-${withoutEpoch(values.version)}.jar`,
     ),
 )
 

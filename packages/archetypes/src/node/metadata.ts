@@ -10,6 +10,7 @@ import {
   packageSummary,
   type Setting,
   version,
+  versionScheme,
 } from 'lading/plugin'
 import { nodeAppDirectory, packageJson } from './keys.ts'
 import { MANIFEST, type Manifest, readManifest } from './manifest.ts'
@@ -22,7 +23,10 @@ export const metadataSettings: readonly Setting[] = [
     }),
   ),
   fromManifest(name, (manifest) => manifest.name && flatName(manifest.name)),
-  fromManifest(version, (manifest) => manifest.version?.trim().replace(/^[=v]+(?=\d)/, '')),
+  fromManifest(version, versionOf),
+  versionScheme.update({ manifest: packageJson, version }, (usual, values) =>
+    values.version === versionOf(values.manifest) ? 'semver' : usual,
+  ),
   fromManifest(packageSummary, (manifest) => firstLine(manifest.description)),
   fromManifest(homepage, (manifest) => firstLine(manifest.homepage)),
   fromManifest(license, ({ license }) => firstLine(typeof license === 'object' ? license.type : license)),
@@ -34,6 +38,10 @@ export const metadataSettings: readonly Setting[] = [
 /** `@acme/shop` gives `acme-shop`: names become paths and accounts, which cannot hold a scope's punctuation. */
 export function flatName(npmName: string): string {
   return npmName.trim().replace(/^@/, '').replaceAll('/', '-')
+}
+
+function versionOf(manifest: Manifest): string | undefined {
+  return manifest.version?.trim().replace(/^[=v]+(?=\d)/, '')
 }
 
 /** A field that is absent or empty leaves the key's usual default. */

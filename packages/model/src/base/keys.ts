@@ -31,6 +31,19 @@ export const name = settingKey<string>(
 
 export const version = settingKey<string>('version', "The application's version. Default: `0.1.0-SNAPSHOT`.", fileName)
 
+export type VersionScheme = 'semver' | 'maven'
+
+export const versionScheme = settingKey<VersionScheme>(
+  'versionScheme',
+  "How `version` is ordered. `1.0.0-2` is before `1.0.0` in `semver`, the default for package.json's version, and after it in `maven`, which also suits dates.",
+  z.enum(['semver', 'maven']),
+)
+
+/** A colon in a path breaks a classpath, and Windows allows none. */
+export function withoutEpoch(version: string): string {
+  return version.replace(/^\d+:/, '')
+}
+
 export const maintainer = settingKey<string | null>(
   'maintainer',
   'Who answers for the package, as `Name <address>`.',

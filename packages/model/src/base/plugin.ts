@@ -25,6 +25,7 @@ import {
   packageTimestamp,
   sourceDirectory,
   version,
+  versionScheme,
 } from './keys.ts'
 
 export const BasePlugin = definePlugin({
@@ -37,6 +38,7 @@ export const BasePlugin = definePlugin({
       ),
     ),
     version.set('0.1.0-SNAPSHOT'),
+    versionScheme.set('maven'),
     maintainer.set(null),
     packageSummary.set(name),
     packageDescription.set(packageSummary),

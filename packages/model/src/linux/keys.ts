@@ -24,6 +24,12 @@ export const linuxPackageName = settingKey<string>(
   fileName,
 )
 
+export const linuxStrictVersions = settingKey<boolean>(
+  'linuxStrictVersions',
+  'Spells every version so that dpkg and rpm keep the order of `versionScheme`. Default: false, and true in edition 2.',
+  z.boolean(),
+)
+
 export const defaultLinuxInstallLocation = locationKey(
   'defaultLinuxInstallLocation',
   "Where the app's directory goes. Default: `/usr/share`. In Docker it is that directory itself, `/opt/docker`.",

@@ -15,30 +15,6 @@ export function spellName(given: string, forbidden: RegExp, shortest: number): s
   })
 }
 
-const PRERELEASE_WORD = /^[._]?(?=(?:alpha|beta|milestone|snapshot|build-snapshot|preview|pre|dev|rc|cr|m\d)(?![a-z]))/i
-const RELEASE_WORD = /^(?:final|ga|release|sp)\d*(?![a-z\d])/i
-
-export interface LinuxVersion {
-  readonly epoch: number | null
-  /** Made of letters, digits and `.+~-`, with a digit first. A dash stands only before a number. */
-  readonly version: string
-}
-
-/** dpkg and rpm both sort `~` before everything, even the end, so that is what sets a pre-release apart. */
-export function linuxVersionOf(given: string): LinuxVersion {
-  const [, epoch, core = '', suffix = ''] = /^(?:(\d{1,9}):)?(?:v?(\d+(?:\.\d+)*))?(.*)$/i.exec(given.trim()) ?? []
-  const [head = '', ...parts] = (core ? suffix.replace(PRERELEASE_WORD, '~') : `~${suffix}`).split('-')
-  let mapped = (core || '0') + head
-  for (const part of parts.filter(Boolean)) mapped += separatorAfter(mapped, part) + part
-  return { epoch: epoch === undefined ? null : Number(epoch), version: mapped.replace(/[^A-Za-z0-9.+~-]+/g, '.') }
-}
-
-function separatorAfter(start: string, part: string): string {
-  if (/^snapshot$/i.test(part) && !/build$/i.test(start)) return '~'
-  if (/[~+]/.test(start) || RELEASE_WORD.test(part)) return '.'
-  return /^\d/.test(part) ? '-' : '~'
-}
-
 /** Both formats' checkers refuse a summary that is only the name, and a description that is only the summary. */
 export const descriptionTexts = from(
   { name, version, linuxPackageName, packageSummary, packageDescription },

@@ -23,6 +23,7 @@ import {
   linuxPackageSymlinks,
   linuxScriptReplacements,
   linuxScriptSteps,
+  linuxStrictVersions,
   maintainerScripts,
 } from './keys.ts'
 import { defaultMappings, linuxLayout } from './layout.ts'
@@ -62,6 +63,7 @@ export const LinuxLayoutPlugin = definePlugin({
     defaultLinuxInstallLocation.set('/usr/share'),
     defaultLinuxConfigLocation.set('/etc'),
     defaultLinuxLogsLocation.set('/var/log'),
+    linuxStrictVersions.set(false),
     linuxConfigLayout.set('app'),
     linuxFileCapabilities.set({}),
     linuxFormatMappings.set([]),

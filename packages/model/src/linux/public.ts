@@ -10,5 +10,6 @@ export {
   linuxPackageName,
   linuxPackageSymlinks,
   linuxScriptReplacements,
+  linuxStrictVersions,
   maintainerScripts,
 } from './keys.ts'

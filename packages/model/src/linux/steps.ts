@@ -1,7 +1,4 @@
-import { posix } from 'node:path'
-import { type Entry, shellQuote } from '@lading/formats'
-import type { LinuxLayout } from './layout.ts'
-import turnConfigLink from './turn-config-link.sh?raw'
+import { shellQuote } from '@lading/formats'
 
 /** A piece of sh from a template file, after the assignments of the variables that it reads. */
 export function withVariables(template: string, variables: Readonly<Record<string, string>>): string {
@@ -11,15 +8,15 @@ export function withVariables(template: string, variables: Readonly<Record<strin
 }
 
 /**
- * Neither dpkg nor rpm replaces a directory with a link, so this must run before the files are unpacked.
- * `listOwners` is sh that prints the packages that own the path in $1, one to a line.
+ * The command, after those functions of the files that it needs, each with the comment above it. A function starts with
+ * a line `name() {` and ends with a line `}`. A later file's replaces an earlier one's.
  */
-export function configLinkStep(entries: readonly Entry[], layout: LinuxLayout, listOwners: string): string | null {
-  const { configLink: link, configDirectory: directory } = layout
-  const [linkPath, directoryPath] = [link.slice(1), directory.slice(1)]
-  const entry = entries.find(({ path }) => path === linkPath)
-  if (entry?.type !== 'symlink' || posix.resolve(link, '..', entry.target) !== directory) return null
-  if (!entries.some(({ path, type }) => path === directoryPath && type === 'directory')) return null
-  const variables = { package: layout.name, link, directory, target: entry.target }
-  return `owners_of() { ${listOwners}; }\n${withVariables(turnConfigLink, variables)}`
+export function withFunctions(command: string, files: readonly string[]): string {
+  const found = files.flatMap((file) => [...file.matchAll(/^(?:# (?!shellcheck).*\n)*(\w+)\(\) \{\n[\s\S]*?^\}\n/gm)])
+  const functions = new Map(found.map(([text, name = '']) => [name, text]))
+  const needed = new Set([`${command}\n`])
+  for (const text of needed) {
+    for (const word of text.match(/\w+/g) ?? []) needed.add(functions.get(word) ?? text)
+  }
+  return [...needed].reverse().join('\n')
 }

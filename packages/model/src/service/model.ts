@@ -41,9 +41,12 @@ export interface InitSystem {
   render(template: Template, values: Placeholders): string
   /**
    * sh that defines `service_is_running`, `service_is_enabled`, `register_service`, `unregister_service` and
-   * `control_service` (`start`, `stop`, `restart` or `try-restart`), and may replace `reload_services` and `prepare_restart`.
+   * `control_service` (`start`, `stop`, `restart` or `try-restart`), and may replace `reload_services`, `prepare_restart`
+   * and `say_if_unsupported`, which speaks up on a system that cannot run the service.
    */
   readonly functions: string
+  /** What it needs beside the definition: texts by their absolute paths. */
+  files?(service: Service): Readonly<Record<string, string>>
   /** The default of `daemonStdoutLogFile`, for one that keeps no log itself. */
   readonly logFile?: string
   /** Packages that it needs before the first script runs. */

@@ -2,7 +2,6 @@ import { join } from 'node:path'
 import {
   BuildError,
   composeScript,
-  configLinkStep,
   from,
   Linux,
   linuxLayout,
@@ -12,6 +11,7 @@ import {
   type PackageLifecycle,
   packageContents,
   partsOf,
+  pathChanges,
   readUserScripts,
   type ScriptParts,
   type ScriptStep,
@@ -20,12 +20,11 @@ import {
   type UserScript,
   type ValidationProblem,
   validator,
-  withVariables,
 } from 'lading/plugin'
+import database from './database.sh?raw'
 import { ARCH_SCRIPTS, Arch, archScripts } from './keys.ts'
 import functions from './lifecycle.sh?raw'
 import { ownerSteps } from './owners.ts'
-import restoreConfiguration from './restore-configuration.sh?raw'
 
 /** An upgrade calls the new version's `pre_upgrade` and `post_upgrade`, and nothing of the old version's. */
 export const PACMAN_LIFECYCLE: PackageLifecycle = {
@@ -68,24 +67,22 @@ function refuseBareDefinition({ name, text }: UserScript): void {
   })
 }
 
-/** Without these, an upgrade that changes `linuxConfigLayout` would fail halfway. */
-const configLinkSteps = from({ packageContents, layout: linuxLayout }, ({ packageContents, layout }): ScriptStep[] => {
-  const turnLink = configLinkStep(packageContents.entries, layout, 'pacman -Qoq "$1" 2>/dev/null')
-  if (turnLink === null) return []
-  const moved = `/run/${layout.name}.moved`
-  const link = shellQuote(layout.configLink)
-  const listFiles = `find ${link}/ -type f -printf '%i %p\\n' >${shellQuote(moved)}`
-  const note = `if [ -d ${link} ] && [ ! -L ${link} ]; then\n${turnLink}mkdir -p /run\n${listFiles}\nfi\n`
+/** pacman would stop halfway at a directory in which it has just saved an edited file. */
+const pathSteps = from({ packageContents, layout: linuxLayout }, ({ packageContents, layout }): ScriptStep[] => {
+  const { step } = pathChanges(packageContents.entries, layout, {
+    name: layout.name,
+    suffix: '.pacsave',
+    functions: database,
+  })
   return [
-    { script: 'pre_upgrade', order: 'after', text: note },
-    { script: 'post_upgrade', order: 'before', text: withVariables(restoreConfiguration, { moved }) },
+    { script: 'pre_upgrade', order: 'after', text: step('make_way') },
+    { script: 'post_upgrade', order: 'before', text: step('restore_configuration', 'finish_moves', 'close_journal') },
   ]
 })
 
 /** All six functions are defined, since pacman calls any whose name it finds in the text. */
-export const installScript = from({ userScripts, linuxScriptSteps, configLinkSteps, ownerSteps }, (values) => {
-  const steps = [...values.configLinkSteps, ...values.linuxScriptSteps, ...values.ownerSteps]
-  if (steps.length + values.userScripts.length === 0) return null
+export const installScript = from({ userScripts, linuxScriptSteps, pathSteps, ownerSteps }, (values) => {
+  const steps = [...values.linuxScriptSteps, ...values.ownerSteps, ...values.pathSteps]
   return ARCH_SCRIPTS.map((name) => defineFunction(name, partsOf(name, steps, values.userScripts))).join('\n')
 })
 

@@ -44,7 +44,7 @@ export const archVersion = settingKey<string>(
 
 export const archRelease = settingKey<string>(
   'archRelease',
-  'Which packaging of this version it is, such as `2` or `2.1`. Default: `1`, or the `3` of a `version` like `1.0.0-3`.',
+  'Which packaging of this version it is, such as `2` or `2.1`. Default: `1`.',
   z.string().check(z.regex(/^\d+(\.\d+)?$/, 'expected a number such as "2" or "2.1"')),
 )
 

@@ -13,6 +13,7 @@ after_unpacking() {
   fi
   rm -f "$marker"
   reload_services
+  say_if_unsupported
   prepare_restart
   control_service "$action" || echo "The $service service did not start. See its log." >&2
 }

@@ -12,6 +12,7 @@ import {
   linuxPackageName,
   maintainer,
   neededPackages,
+  orderedVersionOf,
   type ProcessorNames,
   packageContents,
   requireMaintainer,
@@ -20,6 +21,7 @@ import {
   spellName,
   validator,
   version,
+  versionScheme,
 } from 'lading/plugin'
 import { LinuxPlugin } from '../linux/public.ts'
 import { installScript, PACMAN_LIFECYCLE, warnOfOtherScripts } from './install-script.ts'
@@ -68,16 +70,9 @@ const refuseOtherInitSystems = validator({ system: initSystem }, ({ system }) =>
     : [],
 )
 
-const mapped = from({ version }, (values) => archVersionOf(values.version))
-
-const defaultRelease = from({ mapped, version }, ({ mapped: { release, dropped }, version }, ctx) => {
-  if (dropped) {
-    ctx.log.warn(
-      `pacman's release is a number, so the package leaves out the "${dropped}" of ${version}. Set archVersion and archRelease to keep it.`,
-    )
-  }
-  return release
-})
+const mapped = from({ version, scheme: versionScheme }, ({ version, scheme }) =>
+  orderedVersionOf(version, { scheme, strict: true, numbersLast: true }),
+)
 
 /** pacman installs every dependency before a package's first script runs. */
 const needed = from(
@@ -144,8 +139,8 @@ export const ArchPlugin = defineFormat({
   validators: [requireMaintainer, refuseOtherInitSystems, warnOfUnknownIds, warnOfOtherScripts],
   settings: [
     archEpoch.set(from({ mapped }, ({ mapped }) => mapped.epoch)),
-    archVersion.set(from({ mapped }, ({ mapped }) => mapped.version)),
-    archRelease.set(defaultRelease),
+    archVersion.set(from({ mapped }, ({ mapped }) => archVersionOf(mapped.version))),
+    archRelease.set('1'),
     [archDependencies, archOptionalDependencies, archProvides, archConflicts, archReplaces].map((key) => key.set([])),
     archDependencies.append(runtimeDependencies('arch'), needed),
     archScripts.set([]),

@@ -19,6 +19,7 @@ after_installing() {
         action=restart
       fi
       reload_services
+      say_if_unsupported
       prepare_restart
       control_service "$action" || echo "The $service service did not start. See its log." >&2
       rm -f "$marker"

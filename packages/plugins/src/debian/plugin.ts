@@ -1,11 +1,11 @@
 import {
+  checkedVersion,
   DEBIAN_SCRIPTS,
   defineFormat,
   from,
   LINUX_LAYOUT,
   linuxFormatMappings,
   linuxPackageName,
-  linuxVersionOf,
   refuseForeignScripts,
   requireMaintainer,
   runtimeDependencies,
@@ -13,7 +13,6 @@ import {
   type ValidationProblem,
   type Validator,
   validator,
-  version,
 } from 'lading/plugin'
 import { LinuxPlugin } from '../linux/public.ts'
 import { documentMappings } from './documents.ts'
@@ -41,10 +40,9 @@ import { changesTask, debWriter, explodedTask, lintianTask } from './tasks.ts'
 
 const DPKG_NAME = /^[A-Za-z0-9][\w.+-]*$/
 
-const mappedVersion = from({ version }, (values) => {
-  const { epoch, version } = linuxVersionOf(values.version)
-  return epoch === null ? version : `${epoch}:${version}`
-})
+const mappedVersion = from({ spelled: checkedVersion(false) }, ({ spelled: { epoch, version } }) =>
+  epoch === null ? version : `${epoch}:${version}`,
+)
 
 /** dpkg keeps its lists of files a path to a line, and trims the lines. */
 const refuseUnlistablePaths: Validator = (entries) =>

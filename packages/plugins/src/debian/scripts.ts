@@ -1,32 +1,35 @@
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import {
   BuildError,
   capabilityCommands,
   composeScript,
-  configLinkStep,
   DEBIAN_SCRIPTS,
   type Entry,
   from,
+  type LinuxLayout,
   linuxLayout,
   linuxScriptReplacements,
   linuxScriptSteps,
   maintainerScripts,
+  type PathChanges,
   packageContents,
   partsOf,
+  pathChanges,
   readUserScripts,
   type ScriptParts,
   type ScriptStep,
   shellQuote,
+  shLines,
   soleScript,
   sourceDirectory,
   withVariables,
 } from 'lading/plugin'
+import database from './database.sh?raw'
 import { Debian, debianTriggers } from './keys.ts'
 import ownDirectories from './own-directories.sh?raw'
 
 const OTHER_CONTROL_FILES = ['conffiles', 'templates', 'triggers', 'shlibs', 'symbols']
-const LIST_OWNERS = String.raw`dpkg-query -S "$1" 2>/dev/null | sed 's/: .*//; s/, /\n/g'`
-const DEBCONF = '. /usr/share/debconf/confmodule'
+const DEBCONF = '[ ! -e /usr/share/debconf/confmodule ] || . /usr/share/debconf/confmodule'
 
 const userScripts = from(
   { listed: maintainerScripts, replacements: linuxScriptReplacements, root: sourceDirectory.in(Debian) },
@@ -41,15 +44,24 @@ const userScripts = from(
 export const controlFiles = from(
   { userScripts, linuxScriptSteps, packageContents, layout: linuxLayout, capabilityCommands, debianTriggers },
   ({ userScripts, linuxScriptSteps, packageContents: { entries }, layout, capabilityCommands, debianTriggers }) => {
+    const others = userScripts.filter(({ name }) => OTHER_CONTROL_FILES.includes(name))
+    const listed = others.find(({ name }) => name === 'conffiles')?.text ?? ''
+    checkConffiles(listed, entries)
+    const { step } = changesOf(entries, layout, listed)
+    const lends = userScripts.some(({ name }) => name === 'postinst')
     const steps = [
-      ...stepFor('preinst', 'install | upgrade', configLinkStep(entries, layout, LIST_OWNERS)),
+      ...stepFor('postrm', 'abort-install | abort-upgrade', step('undo_moves')),
+      // For a package that was unpacked and never configured.
+      ...stepFor('postrm', 'remove | purge', step('finish_moves', 'close_journal')),
+      ...stepFor('postinst', 'configure', lends ? step('take_conffiles_back', 'close_journal') : null, 'after'),
       ...linuxScriptSteps,
+      ...stepFor('preinst', 'install | upgrade', step('make_way', 'drop_conffiles'), 'after'),
+      ...stepFor('postinst', 'configure', emptyDirectoriesStep(entries)),
+      ...stepFor('postinst', 'configure', step('finish_moves', lends ? 'lend_conffiles' : 'close_journal')),
       ...stepFor('postinst', 'configure', ownershipStep(entries)),
       ...stepFor('postinst', 'configure', capabilityCommands || null),
     ]
     const scripts = DEBIAN_SCRIPTS.map((name) => [name, scriptText(partsOf(name, steps, userScripts))] as const)
-    const others = userScripts.filter(({ name }) => OTHER_CONTROL_FILES.includes(name))
-    checkConffiles(others.find(({ name }) => name === 'conffiles')?.text ?? '', entries)
     const files = Object.fromEntries([...scripts, ...others.map(({ name, text }) => [name, text] as const)])
     return { ...files, triggers: (files.triggers ?? '') + debianTriggers.map((line) => `${line}\n`).join('') }
   },
@@ -66,8 +78,41 @@ function checkConffiles(text: string, entries: readonly Entry[]): void {
   }
 }
 
-function stepFor(script: ScriptStep['script'], actions: string, text: string | null): ScriptStep[] {
-  return text === null ? [] : [{ script, order: 'before', text: `case $1 in ${actions})\n${text}esac\n` }]
+/** `listed` is the user's own conffiles. What it has dpkg remove on upgrade is left to dpkg. */
+function changesOf(entries: readonly Entry[], layout: LinuxLayout, listed: string): PathChanges {
+  const conffiles = shLines([
+    ...entries.filter(({ config }) => config).map(({ path }) => path),
+    ...(listed.match(/(?<=^[^/]*\/).*\S/gm) ?? []),
+  ])
+  const name = layout.name.toLowerCase()
+  return pathChanges(entries, layout, { name, suffix: '.dpkg-bak', functions: database, variables: { conffiles } })
+}
+
+function stepFor(
+  script: string,
+  actions: string,
+  text: string | null,
+  order: ScriptStep['order'] = 'before',
+): ScriptStep[] {
+  return text === null ? [] : [{ script, order, text: `case $1 in ${actions})\n${text}esac\n` }]
+}
+
+/** Where a directory has become a link, dpkg removes the old one's subdirectories through it, and so empty new ones. */
+function emptyDirectoriesStep(entries: readonly Entry[]): string | null {
+  const targets = entries.flatMap((entry) =>
+    entry.type === 'symlink' ? `${posix.resolve('/', entry.path, '..', entry.target)}/` : [],
+  )
+  const filled = new Set<string>()
+  for (const { type, path } of entries.toReversed()) {
+    if (type !== 'directory' || filled.has(path)) filled.add(posix.dirname(path))
+  }
+  const calls = entries
+    .filter(
+      ({ type, path }) =>
+        type === 'directory' && !filled.has(path) && targets.some((target) => `/${path}`.startsWith(target)),
+    )
+    .map(({ path, mode }) => `mkdir -m ${mode.toString(8)} ${shellQuote(`/${path}`)} 2>/dev/null || true\n`)
+  return calls.join('') || null
 }
 
 function ownershipStep(entries: readonly Entry[]): string | null {
@@ -81,7 +126,9 @@ function scriptText(parts: ScriptParts): string {
   const { before, own, after } = parts
   if (before.length + own.length + after.length === 0) return ''
   // debconf starts the whole script again, so it has to come before anything has been done.
-  const debconf = own.some((text) => /^\s*(\.|source) +\/usr\/share\/debconf\/confmodule/m.test(text))
+  const debconf = own.some((text) =>
+    /^[^#\n]*((\.|source) +\/usr\/share\/debconf\/confmodule|use Debconf::Client::ConfModule)/m.test(text),
+  )
   const guarded = {
     before: [...(debconf ? [`${DEBCONF}\n`] : []), ...onOwnSystem(before)],
     own,

@@ -22,6 +22,7 @@ import {
   sequential,
   stage,
   version,
+  withoutEpoch,
 } from 'lading/plugin'
 import { locateBase, registryOptions } from './base.ts'
 import { commandChanges, LAYOUT_STAND_IN } from './dockerfile.ts'
@@ -53,7 +54,7 @@ function writeArchive(
 export const packageArchive: Computation<string> = artifactTask({
   format: 'image',
   deps: { ...archiveInputs, name: packageName.in(dockerImage), version: version.in(dockerImage) },
-  fileName: ({ name, version }) => `${name}-${version}.tar`,
+  fileName: ({ name, version }) => `${name}-${withoutEpoch(version)}.tar`,
   write: ({ values, output }, ctx) => writeArchive(values, output, ctx),
 })
 

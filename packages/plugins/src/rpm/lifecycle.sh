@@ -30,6 +30,7 @@ after_transaction() {
     action=restart
   fi
   rm -f "$marker"
+  say_if_unsupported
   prepare_restart
   control_service "$action" || echo "The $service service did not start. See its log." >&2
 }

@@ -1,11 +1,14 @@
 import { signRpm, writeRpm } from '@lading/formats/rpm'
 import {
   BuildError,
+  checkedVersion,
   defineFormat,
   from,
   homepage,
+  isReplaced,
   LINUX_LAYOUT,
   license,
+  linuxVersionOf,
   maintainer,
   packageBin,
   RPM_SCRIPTS,
@@ -42,7 +45,10 @@ import { RPM_LIFECYCLE } from './lifecycle.ts'
 import { collectMetadata, neededFirst, neededToo, RELATIONS } from './metadata.ts'
 import { rpmVersionOf } from './version.ts'
 
-const mapped = from({ version }, (values) => rpmVersionOf(values.version))
+const mapped = from(
+  { spelled: checkedVersion(true), hasOwnRelease: isReplaced(rpmRelease) },
+  ({ spelled, hasOwnRelease }) => rpmVersionOf(spelled.version, hasOwnRelease),
+)
 
 const rpmLintTask = from({ rpm: packageBin, rpmLintOptions }, async ({ rpm, rpmLintOptions }, ctx) => {
   const { exitCode, stdout } = await ctx.exec('rpmlint', [...rpmLintOptions, rpm], {
@@ -95,7 +101,7 @@ export const RpmPlugin = defineFormat({
   validators: [requireMaintainer, refuseForeignScripts(RPM_SCRIPTS), requireFilesInPrefix],
   shortForms: [rpmLint],
   settings: [
-    rpmEpoch.set(from({ mapped }, ({ mapped }) => mapped.epoch)),
+    rpmEpoch.set(from({ version }, (values) => linuxVersionOf(values.version).epoch)),
     rpmVersion.set(from({ mapped }, ({ mapped }) => mapped.version)),
     rpmRelease.set(from({ mapped }, ({ mapped }) => mapped.release)),
     rpmVendor.set(from({ maintainer }, (values) => values.maintainer?.replace(/<.*/, '').trim() || null)),

@@ -62,12 +62,24 @@ const settingsText = from(
 )
 
 export const serviceMappings = from(
-  { paths: servicePaths, user: daemonUser, group: daemonGroup, definitionText, runnerText, settingsText },
+  {
+    paths: servicePaths,
+    user: daemonUser,
+    group: daemonGroup,
+    definitionText,
+    runnerText,
+    settingsText,
+    initSystem,
+    service,
+  },
   ({ paths, user, group, ...values }): Mapping[] => [
     emptyDirectory(paths.logs, { user, group }),
     text(values.settingsText, paths.settings),
     text(values.runnerText, paths.runner, { mode: 0o755 }),
     ...(paths.definition && values.definitionText ? [text(values.definitionText, paths.definition)] : []),
+    ...Object.entries((values.service && values.initSystem?.files?.(values.service)) ?? {}).map(([to, content]) =>
+      text(content, to),
+    ),
   ],
 )
 

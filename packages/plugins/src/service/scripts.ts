@@ -7,6 +7,7 @@ import {
   type ScriptStep,
   type Service,
   service,
+  withFunctions,
   withVariables,
 } from 'lading/plugin'
 import { servicePaths } from './paths.ts'
@@ -21,7 +22,7 @@ export const serviceSteps = from(
     if (service === null || lifecycle === null) return []
     const variables = variablesOf(service, name, paths.definition)
     const ofSystem = system ? [system.functions, lifecycle.overrides?.[system.name] ?? ''] : []
-    const functions = functionsIn([account, common, formerUnits, lifecycle.functions ?? '', ...ofSystem])
+    const functions = [account, common, formerUnits, lifecycle.functions ?? '', ...ofSystem]
     return [...lifecycle.accountCalls, ...(system ? lifecycle.serviceCalls : [])].map(([script, order, command]) => {
       const text = withFunctions(command, functions)
       return { script, order, text: withVariables(lifecycle.finish?.(text, service) ?? text, variables) }
@@ -45,19 +46,4 @@ function variablesOf({ name, account, autostart }: Service, owner: string, defin
     marker: `/run/${owner}.to-start`,
     units: `/run/${owner}.units`,
   }
-}
-
-/** Each function with the comment above it. A later file's replaces an earlier one's. */
-function functionsIn(files: readonly string[]): Map<string, string> {
-  const found = files.flatMap((file) => [...file.matchAll(/^(?:# (?!shellcheck).*\n)*(\w+)\(\) \{\n[\s\S]*?^\}\n/gm)])
-  return new Map(found.map(([text, name = '']) => [name, text]))
-}
-
-/** The command after the functions that it needs, and no others. */
-function withFunctions(command: string, functions: ReadonlyMap<string, string>): string {
-  const needed = new Set([`${command}\n`])
-  for (const text of needed) {
-    for (const word of text.match(/\w+/g) ?? []) needed.add(functions.get(word) ?? text)
-  }
-  return [...needed].reverse().join('\n')
 }

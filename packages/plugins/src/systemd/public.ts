@@ -1,6 +1,8 @@
+import { posix } from 'node:path'
 import { fill, type InitSystem, type Placeholders, type Template } from 'lading/plugin'
 import functions from './functions.sh?raw'
 import template from './unit.service?raw'
+import { dependenciesOf, exitStatusesOf } from './values.ts'
 
 export const SYSTEMD: InitSystem = {
   name: 'systemd',
@@ -9,18 +11,25 @@ export const SYSTEMD: InitSystem = {
   template,
   render,
   functions,
+  // A first boot applies the presets to every unit. The first file that names it wins, and distributions' start at 85.
+  files: ({ name, autostart }) => ({
+    [`/usr/lib/systemd/system-preset/80-${name}.preset`]: `${autostart ? 'enable' : 'disable'} ${name}.service\n`,
+  }),
   refuses: (program) => (/["'\\$]/.test(program) ? 'a quote, a backslash or a dollar sign' : undefined),
 }
 
 function render(template: Template, values: Placeholders): string {
-  const quoted = (path: string): string => (/\s/.test(path) ? `"${path}"` : path)
+  const quoted = (path: string): string => (/[\s"'\\]/.test(path) ? `"${path.replace(/["\\]/g, '\\$&')}"` : path)
   const unit = {
     ...values,
+    ...dependenciesOf(values.start_facilities ?? '', values.stop_facilities ?? ''),
+    success_exit_status: exitStatusesOf(values.success_exit_status ?? ''),
     // At the end of a line, a backslash would join the next line to it.
     descr: (values.descr ?? '').replace(/[\\\s]+$/, ''),
     start_command: quoted(values.start_command ?? ''),
     writable_paths: [values.chdir, values.config_dir, values.daemon_home, `${values.logdir}/${values.app_name}`]
-      .filter((path) => /^\/(usr|etc)\//.test(path ?? ''))
+      .map((path) => posix.normalize(path ?? ''))
+      .filter((path) => /^\/(usr|etc)\//.test(path))
       .map((path) => quoted(`-${path}`))
       .join(' '),
   }

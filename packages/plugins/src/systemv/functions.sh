@@ -27,3 +27,11 @@ control_service() {
     "$definition" "$1"
   fi
 }
+
+# systemd ran init scripts through this generator until version 260.
+say_if_unsupported() {
+  for generator in /lib /usr/lib; do
+    [ ! -e "$generator/systemd/system-generators/systemd-sysv-generator" ] || return 0
+  done
+  ! systemd_is_init || say_unsupported 'it has an init script, and this systemd runs none'
+}

@@ -47,9 +47,21 @@ ends_within() {
   done
 }
 
+fail() {
+  echo "$2" >&2
+  exit "$1"
+}
+
+need_root() {
+  [ "$(id -u)" = 0 ] || fail 4 "Only root can start and stop $name."
+}
+
 start_service() {
   ! is_running || return 0
-  [ -x "$program" ] || return 5
+  # A deb that is removed leaves this script, which Debian policy 9.3.2 then wants to do nothing.
+  [ -e "$program" ] || return 0
+  [ -x "$program" ] || fail 5 "$program is not executable."
+  need_root
   echo "Starting $name"
   install -d -o "$user" -g "$group" "/run/$name" || return 4
   # shellcheck disable=SC3045
@@ -68,12 +80,13 @@ start_service() {
 
 stop_service() {
   if is_running; then
+    need_root
     echo "Stopping $name"
     kill -s TERM -- "-$pid"
     ends_within "$term_timeout" || kill -s KILL -- "-$pid"
     ends_within "$kill_timeout" || return 1
   fi
-  rm -f "$pid_file" "$birth_file"
+  rm -f "$pid_file" "$birth_file" || need_root
 }
 
 case ${1:-} in
@@ -81,6 +94,7 @@ case ${1:-} in
   stop) stop_service ;;
   restart | force-reload) stop_service && start_service ;;
   try-restart | condrestart) ! is_running || { stop_service && start_service; } ;;
+  reload) fail 3 "$name cannot reload its settings. Use force-reload." ;;
   status)
     if is_running; then
       echo "$name is running as process $pid"

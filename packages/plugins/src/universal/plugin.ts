@@ -17,6 +17,7 @@ import {
   stage,
   Universal,
   version,
+  withoutEpoch,
 } from 'lading/plugin'
 import { SmokeTestPlugin } from '../smoke/public.ts'
 import { archiveSettings } from './archives.ts'
@@ -40,7 +41,9 @@ export const UniversalPlugin = definePlugin({
   description: 'Stage, and the zip, tarball and dmg archives.',
   requires: [PackagingPlugin, SmokeTestPlugin],
   settings: [
-    archiveName.set(from({ packageName, version }, (values) => `${values.packageName}-${values.version}`)),
+    archiveName.set(
+      from({ packageName, version }, (values) => `${values.packageName}-${withoutEpoch(values.version)}`),
+    ),
     topLevelDirectory.set(archiveName.in(AskedTask)),
     universalArchiveOptions.set({}),
     packageContents.set(contentsOf(includedMappings)),

@@ -34,3 +34,7 @@ control_service() {
   fi
   [ "$1" = stop ] || initctl start "$service" >/dev/null
 }
+
+say_if_unsupported() {
+  [ ! -x /sbin/init ] || command -v initctl >/dev/null || say_unsupported 'it has an upstart job, and there is no upstart'
+}

@@ -13,6 +13,7 @@ import {
   outputDirectory,
   packageName,
   version,
+  withoutEpoch,
   writeOptions,
 } from 'lading/plugin'
 import type { JarInput } from '../jars.ts'
@@ -85,7 +86,7 @@ export const AssemblyPlugin = definePlugin({
   requires: [JavaApp],
   settings: [
     assemblyJarName.set(
-      from({ packageName, version }, (values) => `${values.packageName}-assembly-${values.version}.jar`),
+      from({ packageName, version }, (values) => `${values.packageName}-assembly-${withoutEpoch(values.version)}.jar`),
     ),
     assemblyMergeStrategy.set([]),
     assemblyShadeRules.set([]),

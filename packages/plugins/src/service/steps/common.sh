@@ -16,3 +16,15 @@ policy_allows() {
   [ ! -x /usr/sbin/policy-rc.d ] || /usr/sbin/policy-rc.d "${2:-$service}" "$1" || verdict=$?
   [ "$verdict" != 101 ]
 }
+
+systemd_is_init() {
+  systemd_is_running || case $(readlink -f /sbin/init) in */systemd) ;; *) return 1 ;; esac
+}
+
+say_if_unsupported() {
+  :
+}
+
+say_unsupported() {
+  echo "The $service service cannot start on this system: $1. Ask for a package made for its init system." >&2
+}

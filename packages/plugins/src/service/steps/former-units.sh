@@ -2,16 +2,49 @@
 # This version may have renamed or dropped the service, which the old version's scripts cannot know.
 note_units() {
   mkdir -p /run
-  grep -lsF "/$package/libexec/run-service" /usr/lib/systemd/system/*.service >>"$units" || true
+  grep -lsF "/$package/libexec/run-service" /usr/lib/systemd/system/*.service /etc/init.d/* /etc/init/*.conf |
+    while read -r unit; do
+      case $unit in *.dpkg-* | *.rpm*) continue ;; esac
+      echo "$unit" >>"$units"
+      # Only an init script knows how to stop its service.
+      case $unit in /etc/init.d/*) cp "$unit" "$units.${unit##*/}" ;; esac
+    done
 }
 
-# A unit whose file went with the old version would run on, and hold the ports that the new one needs.
+# A service whose file went with the old version would run on, and hold the ports that the new one needs.
 retire_units() {
   [ -e "$units" ] || return 0
-  while read -r unit; do
-    [ -e "$unit" ] || retire_unit "${unit##*/}"
-  done <"$units"
+  while read -r unit <&4; do
+    [ -e "$unit" ] || case $unit in
+      *.service) retire_unit "${unit##*/}" ;;
+      /etc/init/*) retire_job "$(basename "$unit" .conf)" ;;
+      *) retire_script "${unit##*/}" ;;
+    esac
+    rm -f "$units.${unit##*/}"
+  done 4<"$units"
   rm -f "$units"
+}
+
+retire_job() {
+  if policy_allows stop "$1"; then initctl stop "$1" >/dev/null 2>&1 || true; fi
+  rm -f "/etc/init/$1.override"
+}
+
+retire_script() {
+  if [ -e "$units.$1" ] && policy_allows stop "$1"; then
+    # /run may forbid running programs. The variables keep the script from handing the command to systemd.
+    interpreter=$(sed -n '1s/^#! *//p' "$units.$1")
+    # shellcheck disable=SC2086
+    SYSTEMCTL_SKIP_REDIRECT=1 _SYSTEMCTL_SKIP_REDIRECT=1 ${interpreter:-sh} "$units.$1" stop ||
+      echo "The $1 service did not stop." >&2
+    if systemd_is_running; then
+      systemctl stop "$1.service" 2>/dev/null || true
+      systemctl reset-failed "$1.service" 2>/dev/null || true
+    fi
+  fi
+  rm -f /etc/rc[0-6S].d/[SK][0-9][0-9]"$1"
+  if command -v insserv >/dev/null; then insserv >/dev/null 2>&1 || true; fi
+  reload_services
 }
 
 retire_unit() {

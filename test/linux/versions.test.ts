@@ -1,0 +1,61 @@
+import { basename } from 'node:path'
+import { expect, test } from 'vitest'
+import { buildFile, createProject } from '#support/project.ts'
+import { linuxProject } from './support.ts'
+
+const SHOW = ['Debian/debianVersion', 'Rpm/rpmVersion', 'Rpm/rpmRelease', 'Arch/archVersion'].flatMap((key) => [
+  'show',
+  key,
+])
+
+test("package.json's version is SemVer, which is warned of without edition 2, and the build's own is not", () => {
+  const spelled = (edition: number, ...flags: string[]) => {
+    const { stdout, stderr } = createProject({
+      'package.json': '{ "name": "app", "version": "1.0.1-2" }',
+      'build.config.ts': buildFile(`edition: ${edition}, plugins: [NodeApp]`),
+    }).attempt([...flags, ...SHOW])
+    return [stdout.trim().replaceAll('\n', ' '), stderr.includes('linuxStrictVersions.set(true)')]
+  }
+  expect(spelled(1)).toEqual(['1.0.1-2 1.0.1 2 1.0.1A2', true])
+  expect(spelled(2)).toEqual(['1.0.1~2 1.0.1~~2 1 1.0.1A2', false])
+  expect(spelled(1, '--set', 'version=1.0.1-3')).toEqual(['1.0.1-3 1.0.1 3 1.0.1.r3', false])
+  expect(spelled(1, '--set', 'versionScheme=maven')).toEqual(['1.0.1-2 1.0.1 2 1.0.1.r2', false])
+})
+
+test('a dated snapshot is warned of, unless the build spells it, and a plain one is not', () => {
+  const warnings = (settings: string) =>
+    linuxProject(settings).attempt(['all', 'Debian/packageBin', 'Rpm/packageBin']).stderr
+  const dated = "version.set('1.0-20260102.030405-7')"
+  expect(warnings(dated)).toContain('spells it 1.0~snapshot.20260102.030405.7.')
+  expect(warnings(`${dated}, debianVersion.set('1'), rpmVersion.set('1'), rpmRelease.set('1')`)).not.toContain(
+    'outrank',
+  )
+  expect(warnings("version.set('1.0.CR1-SNAPSHOT')")).not.toContain('outrank')
+})
+
+test.each([
+  ["rpmRelease.set('2.el9')", 'app-1.0.r3-2.el9.noarch.rpm'],
+  ["rpmRelease.update((release) => release + '.el9')", 'app-1.0-3.el9.noarch.rpm'],
+  ["rpmVersion.set('7')", 'app-7-3.noarch.rpm'],
+])('with %s, the revision is kept', (settings, name) => {
+  expect(basename(linuxProject(`version.set('1.0-3'), ${settings}`).lading('Rpm/packageBin'))).toBe(name)
+})
+
+test('an epoch is in no file name', () => {
+  const project = linuxProject(
+    "version.set('1:2.0'), dockerBaseImage.set('scratch')",
+    {},
+    'DebianPlugin, RpmPlugin, ArchPlugin, DockerPlugin',
+  )
+  const files = project.lading(
+    'all',
+    ...['Universal', 'Debian', 'Rpm', 'Arch', 'Docker'].map((format) => `${format}/packageBin`),
+  )
+  expect(files.split('\n').map((file) => basename(file))).toEqual([
+    'app-2.0.zip',
+    'app_2.0_all.deb',
+    'app-2.0-1.noarch.rpm',
+    'app-2.0-1-any.pkg.tar.zst',
+    'app-2.0.tar',
+  ])
+})
