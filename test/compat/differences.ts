@@ -25,6 +25,11 @@ export const INTENDED: readonly IntendedDifference[] = [
     reason: 'A first boot overturned serviceAutostart.',
   },
   {
+    lines: /^[-+] \S+ \S+\.tar: (Env \[("(HOME=\/tmp|LANG=C\.UTF-8|PATH=[^"]*)",?)*\]|Entrypoint \["[^"]*java",.*)$/,
+    seenIn: 'java-server',
+    reason: 'Java had no locale, so it could not open a file whose name is not ASCII, and its home was "?".',
+  },
+  {
     lines: /^\+ \S+ \S+\.rpm: Provides: (user|group)\(/,
     seenIn: 'java-server',
     reason: 'The package always made the account. Now packages that require it can be installed.',

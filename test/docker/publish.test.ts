@@ -104,6 +104,17 @@ describeWith(['docker-registry', 'skopeo', 'umoci', 'root'], 'an open registry',
     expect(stderr).toContain('It has: linux/arm/v6, linux/arm/v7, linux/arm64/v8, linux/amd64.')
   })
 
+  test("takes Docker's media types, for one platform or several", async () => {
+    const layout = await baseLayout({ platforms: ['linux/amd64', 'linux/arm64'] })
+    const project = shop(`dockerBaseImage.set('oci:${layout}'), dockerRepository.set('${registry.host}/old'),
+      dockerMediaTypes.set('docker'), dockerPlatforms.set(['linux/amd64', 'linux/arm64']),`)
+    const [name, digest] = project.lading('Docker/publish').split('@')
+    const list = raw(name)
+    const manifest = raw(`${registry.host}/old/shop@${JSON.parse(list).manifests[1].digest}`)
+    expect([digestOf(list), list + manifest]).toEqual([digest, expect.not.stringMatching(/vnd\.oci|annotations/)])
+    expect(readText(unpack(`docker://${name}`), 'rootfs/etc/base')).toBe('base')
+  })
+
   test("a base that is not there gives the registry's own words", () => {
     const { stderr } = shop(`dockerBaseImage.set('${registry.host}/absent:1'),`).fail(['Docker/packageBin'])
     expect(stderr).toContain('404, MANIFEST_UNKNOWN: manifest unknown')

@@ -21,7 +21,8 @@ COPY ["dependencies/", "/opt/docker/"]
 COPY ["app/", "/opt/docker/"]
 COPY ["configuration/", "/etc/"]
 COPY ["configuration.2/", "/opt/docker/"]
-COPY --chown=1001:0 ["configuration.3/", "/var/"]
+COPY ["configuration.3/", "/var/"]
+COPY --chown=1001:0 ["configuration.4/", "/var/"]
 WORKDIR /opt/docker
 ENV TEXT="a \"b\" \$c \\"
 LABEL org.opencontainers.image.created=2010-01-01T00:00:00Z
@@ -43,7 +44,7 @@ RUN echo hello
       'configuration/motd',
       'dependencies/lib/dependency.jar',
     ])
-    expect(existsSync(join(stage, 'configuration.3/$data'))).toBe(true)
+    expect(existsSync(join(stage, 'configuration.4/$data'))).toBe(true)
   })
 
   test('refuses a line break by key name', () => {
@@ -100,6 +101,7 @@ describe('Docker/publishLocal, with a stand-in for the engine', () => {
     const notes = tempDirectory()
     const code = `const fs = require('fs'), [, program, ...args] = process.argv
       fs.writeFileSync('${notes}/call', JSON.stringify([require('path').basename(program), ...args]))
+      if (args.includes('--help')) console.log('--build-context')
       if (args.includes('load')) fs.copyFileSync(args.at(-1), '${notes}/image.tar')`
     const env = { PATH: programs(Object.fromEntries(names.map((name) => [name, code]))) }
     return { env, call: () => JSON.parse(readText(notes, 'call')), loaded: join(notes, 'image.tar') }
@@ -127,7 +129,7 @@ describe('Docker/publishLocal, with a stand-in for the engine', () => {
     expect([image.architecture, index.manifests[0].mediaType]).toEqual([here, expect.stringContaining('manifest')])
   })
 
-  test('has the engine build the stage when there are RUN steps', async () => {
+  test('points BuildKit, which Debian 12 lacks, to a base in a layout', async () => {
     const layout = await baseLayout()
     const project = shop(`dockerBaseImage.set('oci:${layout}:base'),
       dockerCommands.update(([base, ...rest]) => [base, 'RUN echo hello', ...rest]),`)

@@ -80,6 +80,7 @@ describeWith(['dpkg-deb', 'rpm', 'tar', 'gzip'], 'the Linux layout', () => {
     expect(debFiles(deb).map((line) => line.replace(/^\S+ \S+ /, ''))).toEqual([
       '/etc/default/my-server',
       '/usr/bin/app -> ../share/my-server/bin/app',
+      '/usr/lib/systemd/system-preset/80-my-server.preset',
       '/usr/lib/systemd/system/my-server.service',
       '/usr/share/doc/my-server/changelog.gz',
       '/usr/share/doc/my-server/copyright',

@@ -38,6 +38,8 @@ export interface DirectoryEntry extends EntryBase {
   readonly type: 'directory'
   /** True when it exists only because something lies below it. */
   readonly implied: boolean
+  /** Extended attributes for a tar, with a character for each byte. */
+  readonly paxRecords?: Readonly<Record<string, string>>
 }
 
 export interface SymlinkEntry extends EntryBase {

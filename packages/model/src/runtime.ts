@@ -30,6 +30,10 @@ export interface PackageNeeds {
   readonly dependencies?: ByFamily
   /** What must be there before the package's first script runs. */
   readonly prerequisites?: ByFamily
+  /** Variables for an image whose base does not set them. */
+  readonly defaultEnvironment?: Readonly<Record<string, string>>
+  /** The app needs a home in an image. This option of `launchCommand`'s program, with the path after it, names that. */
+  readonly homeOption?: string
   /** Variables for an image. The build's own win. */
   readonly environment?: Readonly<Record<string, string>>
   /** Directories that go in front of an image's PATH. */
@@ -63,6 +67,8 @@ export const packageNeeds = taskKey<readonly PackageNeeds[]>(
       prerequisites: z.optional(byFamily),
       environment,
       path: z.optional(z.array(oneLine)),
+      defaultEnvironment: environment,
+      homeOption: z.optional(oneLine),
     }),
   ),
 )

@@ -54,6 +54,8 @@ const plugin = definePlugin({
     bundledJvmLocation.set(null),
     runtimeRequirement.set(requiredJava),
     packageNeeds.append(runtimeLibraries, javaFxLibraries),
+    // With no locale, Java cannot name a file that is not ASCII. With no account, its home is "?".
+    packageNeeds.append({ defaultEnvironment: { LANG: 'C.UTF-8' }, homeOption: '-Duser.home=' }),
     useModulePath.set(false),
     modulePlan.set(planModules),
     layerBootJar.set(false),

@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BuildError, codeOf } from '@lading/common'
 
-const ATTEMPTS = 4
+/** The waits double, so these tries span about half a minute. */
+const ATTEMPTS = 8
+/** Where nothing listens, there is no network, or each try has taken minutes, more waiting seldom helps. */
+const ATTEMPTS_WHEN_ABSENT = 4
 const FIRST_WAIT_MS = 250
-const LONGEST_WAIT_MS = 30_000
+const LONGEST_WAIT_MS = 60_000
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504]
 const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'ECONNABORTED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN']
 
@@ -55,8 +58,9 @@ export async function withRetries<T>(
     } catch (error) {
       signal?.throwIfAborted()
       if (!(error instanceof HttpError) || !error.mayPass) throw error
-      if (tried === ATTEMPTS) {
-        throw new HttpError(`${error.message} It was tried ${ATTEMPTS} times.`, error.remedy, error.details)
+      const isAbsent = ['ECONNREFUSED', 'EAI_AGAIN', 'ETIMEDOUT'].includes(error.details.code ?? '')
+      if (tried >= (isAbsent ? ATTEMPTS_WHEN_ABSENT : ATTEMPTS)) {
+        throw new HttpError(`${error.message} It was tried ${tried} times.`, error.remedy, error.details)
       }
       const wait = Math.min(Math.max(askedWait(error.details), FIRST_WAIT_MS * 2 ** (tried - 1)), LONGEST_WAIT_MS)
       log.info(`${error.message} Trying again in ${wait / 1000} s.`)
@@ -76,7 +80,8 @@ export function connectionFailure(error: unknown, host: string, options?: HttpOp
   if (options && speaksNoTls(code)) {
     return failure('it does not speak HTTPS', `To allow plain HTTP, add ${options.lineToAllow(host)}.`)
   }
-  const reason = (error instanceof Error && error.message) || code
+  const causes: unknown[] = error instanceof AggregateError ? error.errors : [error]
+  const reason = causes.map((cause) => (cause instanceof Error && cause.message) || code).join(', ')
   if (/CERT|SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/.test(code)) {
     return failure(reason, 'If a private authority signed its certificate, name that in NODE_EXTRA_CA_CERTS.')
   }

@@ -1,10 +1,11 @@
 import { createReadStream } from 'node:fs'
-import { type Agent, type ClientRequest, request as httpRequest, type IncomingMessage } from 'node:http'
+import { type ClientRequest, request as httpRequest, type IncomingMessage } from 'node:http'
 import { request as httpsRequest } from 'node:https'
-import { getProxyForUrl } from 'proxy-from-env'
+import { codeOf } from '@lading/common'
 import { explainReadFailure } from '../io/errors.ts'
 import { connectionFailure, errorText, HttpError, type HttpOptions } from './failure.ts'
 import { isLoopback } from './loopback.ts'
+import { agentOf, type ProxyChoice, proxyFailure, proxyFor, proxyRefusal } from './proxy.ts'
 
 export type Body =
   | string
@@ -24,6 +25,8 @@ export interface Request {
   readonly authorization?: string | undefined
   /** As `authorization`, for a login in other headers. */
   readonly privateHeaders?: Readonly<Record<string, string>>
+  /** What to send to another origin that a redirect leads to. */
+  authorizationAt?(url: URL): string | undefined
   /** The body holds a secret, so it may not follow a redirect to another origin. */
   readonly isConfidential?: boolean
 }
@@ -40,6 +43,9 @@ const MOST_REDIRECTS = 10
 const SILENCE_MS = 120_000
 /** Four times the size of manifest that the distribution spec asks clients to take. */
 const LARGEST_DOCUMENT = 16 * 1024 * 1024
+/** Node does not race a host's addresses. It gives up on each but the last after this long, so a slow host gets longer. */
+const FIRST_CONNECT_MS = 500
+const PATIENT_CONNECT_MS = 15_000
 const LONGEST_QUOTE = 600
 
 /** HTTP on behalf of one server: where it may go, what it may carry there, and what may be said of it. */
@@ -48,6 +54,7 @@ export class Transport {
   readonly #options: HttpOptions
   readonly #secrets = new Set<string>()
   readonly #warned = new Set<string>()
+  #connectMs = FIRST_CONNECT_MS
 
   constructor(home: URL, options: HttpOptions) {
     this.#home = home
@@ -77,7 +84,7 @@ export class Transport {
         )
       }
       const headers = { ...request.headers, ...(isHome && request.privateHeaders) }
-      const authorization = isHome ? request.authorization : undefined
+      const authorization = isHome ? request.authorization : request.authorizationAt?.(url)
       const reply = await this.#exchange({ ...request, url, headers, authorization })
       if (![301, 302, 303, 307, 308].includes(reply.status)) return reply
       url = locationOf(reply)
@@ -109,7 +116,8 @@ export class Transport {
       .slice(0, LONGEST_QUOTE)
   }
 
-  async #exchange({ method, url, headers, body, authorization }: Request): Promise<Reply> {
+  async #exchange(request: Request): Promise<Reply> {
+    const { method, url, headers, body, authorization } = request
     const { log, signal } = this.#options
     if (url.protocol !== 'https:' && !(url.protocol === 'http:' && this.allowsPlainHttp(url))) {
       throw new HttpError(
@@ -118,10 +126,13 @@ export class Transport {
       )
     }
     const length = typeof body === 'object' ? body.size : Buffer.byteLength(body ?? '')
+    const proxy = proxyFor(url)
+    const connecting = { autoSelectFamilyAttemptTimeout: this.#connectMs }
     const outgoing = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
       method,
       signal,
-      agent: await proxyAgentFor(url),
+      ...connecting,
+      agent: proxy && (await agentOf(proxy, url, connecting)),
       timeout: SILENCE_MS,
       headers: {
         'user-agent': 'lading',
@@ -130,7 +141,19 @@ export class Transport {
         ...(/^(POST|PUT|PATCH)$/.test(method) && { 'content-length': length }),
       },
     })
-    const message = await complete(outgoing, body, url, this.#options)
+    let wasHasty = false
+    outgoing.on('error', (error) => {
+      wasHasty = error instanceof AggregateError && error.errors.some((one) => codeOf(one) === 'ETIMEDOUT')
+    })
+    let message: IncomingMessage
+    try {
+      message = await complete(outgoing, body, { url, proxy }, this.#options)
+    } catch (error) {
+      if (wasHasty || (error instanceof HttpError && error.details.code === 'ETIMEDOUT'))
+        this.#connectMs = PATIENT_CONNECT_MS
+      if (wasHasty && connecting.autoSelectFamilyAttemptTimeout < this.#connectMs) return this.#exchange(request)
+      throw error
+    }
     const status = message.statusCode ?? 0
     // The query is left out: that of a storage URL is its signature.
     log.debug(`${method} ${url.origin}${url.pathname}: ${status}`)
@@ -150,15 +173,40 @@ export class Transport {
 function complete(
   outgoing: ClientRequest,
   body: Body | undefined,
-  url: URL,
+  { url, proxy }: { url: URL; proxy: ProxyChoice | undefined },
   options: HttpOptions,
 ): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    outgoing.on('error', (error) => reject(connectionFailure(error, url.host, options)))
-    outgoing.on('timeout', () => {
-      outgoing.destroy(Object.assign(new Error(`it was silent for ${SILENCE_MS / 1000} s`), { code: 'ETIMEDOUT' }))
+    // Until a tunnel stands, and all along where there is none, the other end is the proxy.
+    let [atProxy, tunnelStatus] = [proxy, 200]
+    const fail = (error: Error): void => {
+      const failure = connectionFailure(error, url.host, options)
+      reject(atProxy ? proxyFailure(atProxy, url, failure) : failure)
+    }
+    const giveUp = (): void => {
+      const silence = Object.assign(new Error(`it was silent for ${SILENCE_MS / 1000} s`), { code: 'ETIMEDOUT' })
+      fail(silence)
+      outgoing.destroy(silence)
+    }
+    // The request's own timeout starts only once the proxy has given it a socket.
+    const waiting = setTimeout(giveUp, SILENCE_MS).unref()
+    outgoing.on('socket', () => {
+      clearTimeout(waiting)
+      if (url.protocol === 'https:') atProxy = undefined
     })
+    outgoing.on('proxyConnect', ({ statusCode }: { statusCode: number }) => {
+      tunnelStatus = statusCode
+      if (proxy && statusCode !== 200) reject(proxyRefusal(proxy, url, statusCode))
+    })
+    outgoing
+      .on('error', fail)
+      .on('timeout', giveUp)
+      .on('close', () => clearTimeout(waiting))
     outgoing.on('response', (message) => {
+      if (proxy && (tunnelStatus !== 200 || message.statusCode === 407)) {
+        reject(proxyRefusal(proxy, url, message.statusCode ?? 0))
+        return void outgoing.destroy()
+      }
       // A server may refuse an upload that is still under way.
       message.on('close', () => outgoing.writableEnded || outgoing.destroy())
       resolve(message)
@@ -171,20 +219,6 @@ function complete(
     source.pipe(outgoing).on('close', () => source.destroy())
     source.on('data', () => body.onProgress?.(source.bytesRead))
   })
-}
-
-async function proxyAgentFor(url: URL): Promise<Agent | undefined> {
-  const proxy = isLoopback(url) ? '' : getProxyForUrl(url.href)
-  if (!proxy) return undefined
-  if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) {
-    throw new HttpError(
-      `The proxy for ${url.host} is not an HTTP address.`,
-      'Set HTTPS_PROXY to a value such as http://proxy.example.org:3128, or add the host to NO_PROXY.',
-    )
-  }
-  return url.protocol === 'https:'
-    ? new (await import('https-proxy-agent')).HttpsProxyAgent(proxy)
-    : new (await import('http-proxy-agent')).HttpProxyAgent(proxy)
 }
 
 export function locationOf({ url, status, message }: Reply): URL {

@@ -20,9 +20,16 @@ export async function writeImageArchive(
   const fileOf = layerFiles(options)
   const layers = distinct(image.platforms.flatMap((one) => one.layers))
   const documents = distinct([image.root, ...image.platforms.flatMap(({ manifest, config }) => [manifest, config])])
+  // podman refuses a layout with several entries, and then takes the first platform of manifest.json for its own.
+  const indexed = image.platforms.length > 1 ? names.slice(0, 1) : names
+  if (indexed.length < names.length) {
+    options.log.warn(
+      `With several platforms, podman and containerd load the tar as ${names[0]} alone. Tag it as ${names.slice(1).join(' and ')} there, or publish it.`,
+    )
+  }
   const entries = withParents([
     memoryFile('oci-layout', JSON.stringify({ imageLayoutVersion: '1.0.0' })),
-    memoryFile('index.json', JSON.stringify(layoutIndex(image, names))),
+    memoryFile('index.json', JSON.stringify(layoutIndex(image, indexed))),
     memoryFile('manifest.json', JSON.stringify(dockerManifest(image, names))),
     ...documents.map(({ digest, text }) => memoryFile(blobPath(digest), text)),
     ...(await inParallel(layers, async (layer) => layerEntry(layer, await fileOf(layer)))),

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
-import { comparePaths, type Entry, impliedDirectory, withParents } from '../entry.ts'
+import { comparePaths, type Entry, withParents } from '../entry.ts'
+import { withHome } from './entrypoint.ts'
 import type { ImageSpec } from './types.ts'
 
 /** A folder of the build context, whose content one COPY puts into `destination`. */
@@ -12,20 +13,27 @@ interface Copy {
 }
 
 const ROOT_OWNER = '0:0'
+const USUAL_UID = 1001
 
 /** The instructions that build what `spec` describes on the image named `base`. */
-export function dockerfileCommands(spec: ImageSpec, base: string): string[] {
+export function dockerfileCommands(given: ImageSpec, base: string): string[] {
+  // The base is not looked at here. A user of the build's own choice may well have a home in it, or get one in a RUN step.
+  const spec = given.user.startsWith(`${USUAL_UID}:`) ? withHome(given) : given
+  const defaults = Object.entries(spec.defaultEnv ?? {}).filter(([name]) => !Object.hasOwn(spec.env, name))
   const pairs = (instruction: string, record: Readonly<Record<string, string>>): string[] =>
     Object.entries(record)
       .sort(([a], [b]) => comparePaths(a, b))
       .map(([name, value]) => `${instruction} ${word(name)}=${word(value)}`)
   return [
     `FROM ${base}`,
-    ...copiesOf(spec).map(({ folder, destination, owner }) => {
+    ...copiesOf(spec).map(({ folder, destination, owner, entries }) => {
+      // Docker's older builder fails after a COPY that changes nothing, as this would where the base has the directory.
+      if (entries.length === 0) return `WORKDIR ${word(destination)}`
       const paths = [`${folder}/`, posix.join(destination, '/')]
       return `COPY ${owner === ROOT_OWNER ? '' : `--chown=${owner} `}${expandedList(paths)}`
     }),
     `WORKDIR ${word(spec.workingDirectory)}`,
+    ...defaults.map(([name, value]) => `ENV ${name}=\${${name}:-${word(value)}}`),
     ...pairs('ENV', spec.env),
     ...(spec.path?.length ? [`ENV PATH=${word(spec.path.join(':'))}":$PATH"`] : []),
     ...pairs('LABEL', spec.labels),
@@ -39,24 +47,48 @@ export function dockerfileCommands(spec: ImageSpec, base: string): string[] {
 
 /** The files that those instructions copy. */
 export function dockerfileContext(spec: ImageSpec): Entry[] {
-  return withParents(copiesOf(spec).flatMap(({ folder, entries }) => [impliedDirectory(folder), ...entries]))
+  return withParents(copiesOf(spec).flatMap(({ entries }) => entries))
 }
 
 /**
  * COPY resets the mode and owner of each directory that it copies, though not of the one that it copies into. So only
- * the app's own directory is copied as a tree, and anything else straight into its parent.
+ * the app's plain directories are copied as a tree, and anything else straight into its parent. `--chown` also gives away
+ * the parents that it has to make, so one entry goes there as root's first.
  */
 function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSpec): Copy[] {
+  const isPlain = ({ mode, user, group }: Entry): boolean => mode === 0o755 && `${user}:${group}` === ROOT_OWNER
+  const special = layers.flatMap(({ entries }) =>
+    entries.filter((entry) => entry.type === 'directory' && !isPlain(entry)),
+  )
+  const made = new Set<string>(['/'])
+  const noteMade = (directory: string): void => {
+    for (let path = directory; !made.has(path); path = posix.dirname(path)) made.add(path)
+  }
   return layers.flatMap(({ name, entries }) => {
     const copies = new Map<string, Copy>()
-    for (const entry of entries) {
-      const [path, owner] = [`/${entry.path}`, `${entry.user}:${entry.group}`]
-      const inTree = owner === ROOT_OWNER && path.startsWith(`${home}/`)
-      const destination = inTree ? home : posix.dirname(path)
+    const copyInto = (destination: string, owner: string): Copy => {
       const folder = copies.size === 0 ? name : `${name}.${copies.size + 1}`
       const copy = copies.get(`${owner} ${destination}`) ?? { folder, destination, owner, entries: [] }
       copies.set(`${owner} ${destination}`, copy)
-      copy.entries.push({ ...entry, path: posix.join(copy.folder, path.slice(destination.length)) })
+      noteMade(destination)
+      return copy
+    }
+    for (const entry of entries) {
+      const [path, owner] = [`/${entry.path}`, `${entry.user}:${entry.group}`]
+      const inTree =
+        owner === ROOT_OWNER &&
+        path.startsWith(`${home}/`) &&
+        !special.some((above) => path.startsWith(`/${above.path}/`) && above.path.length >= home.length)
+      if (!inTree && entry.type === 'directory' && isPlain(entry)) {
+        copyInto(path, owner)
+        continue
+      }
+      const destination = inTree ? home : posix.dirname(path)
+      const owners = owner === ROOT_OWNER || made.has(destination) ? [owner] : [ROOT_OWNER, owner]
+      for (const copy of owners.map((one) => copyInto(destination, one))) {
+        copy.entries.push({ ...entry, path: posix.join(copy.folder, path.slice(destination.length)) })
+      }
+      noteMade(posix.dirname(path))
     }
     return [...copies.values()]
   })

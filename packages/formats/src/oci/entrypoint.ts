@@ -35,3 +35,13 @@ export function searchPathOf({ env, path = [] }: ImageSpec, base: BaseImage): st
 export function variableOf({ config }: BaseImage, name: string): string | undefined {
   return config.Env?.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1)
 }
+
+/** Gives a user that the image does not know a home that any uid can write to, unless one is named. */
+export function withHome(spec: ImageSpec, inherited?: string): ImageSpec {
+  if (!spec.userHome) return spec
+  const home = spec.env.HOME ?? (inherited && !['/', '/root'].includes(inherited) ? inherited : '/tmp')
+  const { option } = spec.userHome
+  // In front, so that the app's own options win.
+  const entrypoint = option && spec.entrypoint ? spec.entrypoint.toSpliced(1, 0, option + home) : spec.entrypoint
+  return { ...spec, entrypoint, env: { ...spec.env, HOME: home } }
+}

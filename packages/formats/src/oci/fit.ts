@@ -1,5 +1,6 @@
 import { BuildError } from '@lading/common'
 import { type DirectoryEntry, type Entry, impliedDirectory, withParents } from '../entry.ts'
+import type { BaseNode } from './base/listing.ts'
 import type { FileTree } from './base/tree.ts'
 import type { LayerContents } from './types.ts'
 
@@ -49,9 +50,15 @@ function givesWay({ implied, mode, user, group }: DirectoryEntry): boolean {
 }
 
 function parentAt(path: string, base: FileTree): DirectoryEntry {
-  const node = base.get(path) ?? { type: 'directory', mode: 0o755, uid: 0, gid: 0 }
+  const node: BaseNode = base.get(path) ?? { type: 'directory', mode: 0o755, uid: 0, gid: 0 }
   if (node.type !== 'directory') throw clash(path, node.type, 'directory')
-  return { ...impliedDirectory(path), mode: node.mode, user: String(node.uid), group: String(node.gid) }
+  return {
+    ...impliedDirectory(path),
+    mode: node.mode,
+    user: String(node.uid),
+    group: String(node.gid),
+    paxRecords: node.paxRecords,
+  }
 }
 
 function clash(path: string, has: string, needed: string): BuildError {

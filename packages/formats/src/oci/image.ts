@@ -1,10 +1,13 @@
+import { BuildError } from '@lading/common'
 import { comparePaths } from '../entry.ts'
 import { descriptorOf, jsonBlob } from './digest.ts'
 import { searchPathOf } from './entrypoint.ts'
 import {
+  type BaseImage,
   type Image,
   type ImageLayer,
   type ImagePlan,
+  type JsonBlob,
   MEDIA_TYPES,
   type PlatformImage,
   type RunConfig,
@@ -19,10 +22,57 @@ export function assembleImage(
   created: string,
 ): Image {
   const platforms = plans.map((plan, index) => assemblePlatform(plan, written[index] ?? [], created))
+  return imageOf(platforms, MEDIA_TYPES.index)
+}
+
+/** A base by itself, for an engine to build on. */
+export function imageOfBase({ platform, config: run, history, layers }: BaseImage): Image {
+  const rootfs = { type: 'layers', diff_ids: layers.map(({ diffId }) => diffId) }
+  const config = jsonBlob(MEDIA_TYPES.config, { ...platform, config: run, rootfs, history })
+  return imageOf(
+    [{ platform, config, layers, manifest: manifestOf(MEDIA_TYPES.manifest, config, layers) }],
+    MEDIA_TYPES.index,
+  )
+}
+
+/** The same blobs under Docker's manifests, schema 2. */
+export function withDockerTypes({ platforms }: Image): Image {
+  const converted = platforms.map((one): PlatformImage => {
+    if (one.layers.some(({ mediaType }) => mediaType === MEDIA_TYPES.zstd)) {
+      throw new BuildError("The image has a zstd layer, and Docker's media types have no name for that.", {
+        remedy: "Use gzip for the base and the app's layers, or set dockerMediaTypes to 'oci'.",
+      })
+    }
+    const layers = one.layers.map((layer) => ({
+      ...layer,
+      mediaType: layer.mediaType === MEDIA_TYPES.tar ? MEDIA_TYPES.dockerTar : MEDIA_TYPES.dockerGzip,
+    }))
+    const config = { ...one.config, mediaType: MEDIA_TYPES.dockerConfig }
+    return { ...one, config, layers, manifest: manifestOf(MEDIA_TYPES.dockerManifest, config, layers) }
+  })
+  return imageOf(converted, MEDIA_TYPES.dockerIndex)
+}
+
+function manifestOf(
+  mediaType: string,
+  config: JsonBlob,
+  layers: readonly ImageLayer[],
+  annotations?: object,
+): JsonBlob {
+  return jsonBlob(mediaType, {
+    schemaVersion: 2,
+    mediaType,
+    config: descriptorOf(config),
+    layers: layers.map(descriptorOf),
+    annotations,
+  })
+}
+
+function imageOf(platforms: readonly PlatformImage[], mediaType: string): Image {
   const [only] = platforms
   if (only && platforms.length === 1) return { root: only.manifest, platforms }
   const manifests = platforms.map(({ manifest, platform }) => ({ ...descriptorOf(manifest), platform }))
-  return { root: jsonBlob(MEDIA_TYPES.index, { schemaVersion: 2, mediaType: MEDIA_TYPES.index, manifests }), platforms }
+  return { root: jsonBlob(mediaType, { schemaVersion: 2, mediaType, manifests }), platforms }
 }
 
 function assemblePlatform(plan: ImagePlan, own: readonly ImageLayer[], created: string): PlatformImage {
@@ -35,13 +85,7 @@ function assemblePlatform(plan: ImagePlan, own: readonly ImageLayer[], created: 
     rootfs: { type: 'layers', diff_ids: layers.map(({ diffId }) => diffId) },
     history: [...base.history, ...spec.layers.map(({ name }) => ({ created, created_by: `lading: ${name}` }))],
   })
-  const manifest = jsonBlob(MEDIA_TYPES.manifest, {
-    schemaVersion: 2,
-    mediaType: MEDIA_TYPES.manifest,
-    config: descriptorOf(config),
-    layers: layers.map(descriptorOf),
-    annotations: sorted(base.labels),
-  })
+  const manifest = manifestOf(MEDIA_TYPES.manifest, config, layers, sorted(base.labels))
   return { platform: base.platform, manifest, config, layers }
 }
 

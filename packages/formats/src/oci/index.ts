@@ -33,6 +33,21 @@ export async function assembleImage(
   return (await import('./image.ts')).assembleImage(plans, written, created)
 }
 
+export async function withDockerTypes(image: Image): Promise<Image> {
+  return (await import('./image.ts')).withDockerTypes(image)
+}
+
+/** One platform of a base, as an image of its own. */
+export async function baseAsImage(
+  base: BaseLocation,
+  platform: ImagePlatform,
+  options: RegistryOptions,
+): Promise<Image> {
+  const source = (await import('./base/source.ts')).openBase(base, options)
+  const resolved = await (await import('./base/resolve.ts')).resolveBase(source, base, await source.root(), platform)
+  return (await import('./image.ts')).imageOfBase(resolved)
+}
+
 /** Writes a tar that `docker load`, podman and skopeo read. */
 export async function writeImageArchive(
   image: Image,

@@ -2,7 +2,7 @@ import { type Listing, listLayer } from './base/listing.ts'
 import { emptyBase, resolveBase } from './base/resolve.ts'
 import { openBase } from './base/source.ts'
 import { FileTree } from './base/tree.ts'
-import { locateEntrypoint } from './entrypoint.ts'
+import { locateEntrypoint, variableOf, withHome } from './entrypoint.ts'
 import { fitLayers } from './fit.ts'
 import { inParallel } from './parallel.ts'
 import type { ImagePlatform } from './platform.ts'
@@ -21,8 +21,19 @@ export async function planImages(
   const bases = await inParallel(platforms, (platform) => resolveBase(source, location, root, platform))
   const plans: ImagePlan[] = []
   for (const base of bases) {
-    const listings = await inParallel(base.layers, (layer) => listLayer(layer, source, options))
-    plans.push(planOn(base, listings, spec, options))
+    const listed = await inParallel(base.layers, async (layer) => ({
+      layer,
+      ...(await listLayer(layer, source, options)),
+    }))
+    const layers = listed.map(({ layer, mediaType }) => ({ ...layer, mediaType }))
+    plans.push(
+      planOn(
+        { ...base, layers },
+        listed.map(({ listing }) => listing),
+        spec,
+        options,
+      ),
+    )
   }
   return plans
 }
@@ -32,7 +43,12 @@ function planOn(base: BaseImage, listings: readonly Listing[], spec: ImageSpec, 
   for (const listing of listings) files.apply(listing)
   const layers = fitLayers(spec.layers, files)
   for (const layer of layers) files.apply(listingOf(layer))
-  return { base, spec: { ...spec, layers, entrypoint: locateEntrypoint(spec, base, files, log) } }
+  const passwd = files.get(files.follow('etc/passwd'))
+  const isKnown = passwd?.type === 'file' && passwd.uids?.includes(Number.parseInt(spec.user, 10))
+  const housed = isKnown ? spec : withHome(spec, variableOf(base, 'HOME'))
+  const defaults = Object.entries(spec.defaultEnv ?? {}).filter(([name]) => !variableOf(base, name))
+  const env = { ...Object.fromEntries(defaults), ...housed.env }
+  return { base, spec: { ...spec, layers, env, entrypoint: locateEntrypoint(housed, base, files, log) } }
 }
 
 function listingOf({ entries }: LayerContents): Listing {

@@ -11,6 +11,9 @@ export const MEDIA_TYPES = {
   zstd: 'application/vnd.oci.image.layer.v1.tar+zstd',
   dockerIndex: 'application/vnd.docker.distribution.manifest.list.v2+json',
   dockerManifest: 'application/vnd.docker.distribution.manifest.v2+json',
+  dockerConfig: 'application/vnd.docker.container.image.v1+json',
+  dockerTar: 'application/vnd.docker.image.rootfs.diff.tar',
+  dockerGzip: 'application/vnd.docker.image.rootfs.diff.tar.gzip',
 } as const
 
 export interface Descriptor {
@@ -77,6 +80,10 @@ export interface ImageSpec {
   readonly env: Readonly<Record<string, string>>
   /** Directories to put in front of PATH. */
   readonly path?: readonly string[]
+  /** Variables for a base that does not set them. */
+  readonly defaultEnv?: Readonly<Record<string, string>>
+  /** The app needs a home. `option`, with the path after it, tells the entry point's program where that is. */
+  readonly userHome?: { readonly option: string | null }
   readonly labels: Readonly<Record<string, string>>
   /** As `8080/tcp`. */
   readonly ports: readonly string[]

@@ -86,25 +86,51 @@ export function takeGnuRecords(header: TarHeader): Uint8Array[] {
   return records
 }
 
+/** Returns a PAX header with these records and those of `header`, and leaves in it what needs none. Records are bytes. */
+export function takePaxRecords(header: TarHeader, records: Readonly<Record<string, string>>): Uint8Array {
+  const own = Object.entries({ path: header.name, ...header.pax })
+  const lines = [
+    ...own.map(([name, value]) => [name, Buffer.from(value).toString('latin1')]),
+    ...Object.entries(records),
+  ].map(([name, value]) => {
+    const rest = ` ${name}=${value}\n`
+    return `${rest.length + String(rest.length + String(rest.length).length).length}${rest}`
+  })
+  header.pax = undefined
+  header.name = header.name.slice(0, NAME_FIELD).replace(/[^ -~]/g, '_')
+  const record = recordOf('x', Buffer.from(lines.join(''), 'latin1'))
+  seal(record, 'ustar\x0000')
+  return record
+}
+
 const GNU_RECORDS = [
   ['linkname', 'K'],
   ['name', 'L'],
 ] as const
 
 function gnuRecord(typeflag: string, text: string): Uint8Array {
-  const size = Buffer.byteLength(text) + 1
+  const record = recordOf(typeflag, Buffer.from(`${text}\0`))
+  markAsGnu(record)
+  return record
+}
+
+function recordOf(typeflag: string, content: Buffer): Buffer {
+  const size = content.length
   const record = Buffer.alloc(BLOCK + Math.ceil(size / BLOCK) * BLOCK)
   record.write('././@LongLink')
   record.write(['0000644', '0000000', '0000000', size.toString(8).padStart(11, '0'), '0'.repeat(11)].join('\0'), 100)
   record.write(typeflag, 156)
-  record.write(text, BLOCK)
-  markAsGnu(record)
+  record.set(content, BLOCK)
   return record
 }
 
 /** Gives a header block GNU's magic, and the checksum to match. */
 export function markAsGnu(block: Buffer): void {
-  block.write('ustar  \0', 257, 'latin1')
+  seal(block, 'ustar  \0')
+}
+
+function seal(block: Buffer, magic: string): void {
+  block.write(magic, 257, 'latin1')
   block.fill(' ', 148, 156)
   let sum = 0
   for (let at = 0; at < BLOCK; at++) sum += block[at] as number

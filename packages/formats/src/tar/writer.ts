@@ -2,7 +2,7 @@ import { pack as createPack } from 'tar-stream'
 import { type Entry, type FileEntry, impliedDirectory } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import type { ByteSink, Notes } from '../io/sink.ts'
-import { headerOf, markAsGnu, type TarHeader, takeGnuRecords } from './header.ts'
+import { headerOf, markAsGnu, type TarHeader, takeGnuRecords, takePaxRecords } from './header.ts'
 import type { TarOptions } from './options.ts'
 import { divideIntoSections, identify, sizeOf } from './sections.ts'
 
@@ -64,6 +64,7 @@ class TarWriter {
       for (const record of takeGnuRecords(header)) await this.#sink.write(record)
       this.#gnuHeaderIsNext = true
     }
+    if (entry.type === 'directory' && entry.paxRecords) await this.#sink.write(takePaxRecords(header, entry.paxRecords))
     if (entry.type === 'file') return this.#addFile(header, entry)
     await new Promise((resolve) => this.#pack.entry(header, resolve))
     return this.#forward()

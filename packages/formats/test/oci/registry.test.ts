@@ -1,9 +1,15 @@
 import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { listFiles } from '#support/files.ts'
 import { basicAuth, digestOf } from '#support/images.ts'
 import { client, type Hook, mockRegistry, mockServer } from './mock-registry.ts'
+
+// The waits between tries are read from the log.
+vi.mock('node:timers/promises', async (original) => ({
+  ...(await original<object>()),
+  setTimeout: async () => undefined,
+}))
 
 const BASIC = `Basic ${basicAuth('ci', 'hunter2')}`
 const ELSEWHERE = '127.0.0.2'
@@ -107,12 +113,29 @@ describe('another host', () => {
     expect(logged.join('\n')).not.toContain('signature')
   })
 
-  test('gets no answer to a challenge of its own', async () => {
+  test("that is a registry has its challenge answered, with its own login and never the first one's", async () => {
+    const tokens = await mockServer(() => json({ token: 'token' }))
+    const other = await mockRegistry(requireToken(tokens.origin), ELSEWHERE)
+    const registry = await mockRegistry(({ url }) => redirect(other.origin + url.pathname.replace('short', 'base')))
+    await client(loginTo(registry.host)).pull(`${registry.host}/short:1`)
+    await client(loginTo(other.host)).push(`${registry.host}/app:1`)
+    expect(tokens.seen.map(({ url, headers }) => [url.searchParams.get('scope'), headers.authorization])).toEqual([
+      ['repository:base:pull', undefined],
+      ['repository:app:pull,push', BASIC],
+    ])
+    expect(other.stored.has('1')).toBe(true)
+    expect(registry.seen.filter(({ headers }) => headers.authorization)).toEqual([])
+  })
+
+  test('that stores blobs gets no answer to a challenge, and takes the blame', async () => {
     const other = await mockServer(() => challenge(`Bearer realm="${other.origin}/token"`), ELSEWHERE)
-    const registry = await mockRegistry(({ url }) => redirect(other.origin + url.pathname))
-    await expect(client(loginTo(registry.host)).pull(`${registry.host}/base:1`)).rejects.toThrow(
-      `${other.host} answered 401`,
+    const registry = await mockRegistry(({ url }) =>
+      url.pathname.includes('blobs') ? redirect(`${other.origin}/blob`) : undefined,
     )
+    await expect(client(loginTo(registry.host)).pull(`${registry.host}/base:1`)).rejects.toMatchObject({
+      message: expect.stringContaining(`${other.host} answered 401`),
+      remedy: expect.stringContaining('its login is not at fault'),
+    })
     expect(other.seen.filter(({ url, headers }) => url.pathname === '/token' || headers.authorization)).toEqual([])
   })
 
@@ -168,15 +191,15 @@ describe('a failure', () => {
     expect(logged.flatMap((line) => /again in (.*) s/.exec(line)?.[1] ?? [])).toEqual(['0.25', '0.25', '1'])
   })
 
-  test('that lasts is tried four times, and moves no tag', async () => {
+  test('that lasts is tried for half a minute, and moves no tag', async () => {
     const registry = await mockRegistry(({ method }) =>
       method === 'PUT' ? { status: 503, body: '<h1>Down for repairs</h1>' } : undefined,
     )
-    await expect(client().push(`${registry.host}/app:1`)).rejects.toThrow(
-      '503, Down for repairs. It was tried 4 times.',
-    )
+    const { push, logged } = client()
+    await expect(push(`${registry.host}/app:1`)).rejects.toThrow('503, Down for repairs. It was tried 8 times.')
+    expect(logged.flatMap((line) => /again in (.*) s/.exec(line)?.[1] ?? []).join()).toBe('0.25,0.5,1,2,4,8,16')
     expect(registry.seen.filter(({ method }) => method === 'PUT').map(({ url }) => url.pathname)).toEqual(
-      Array(4).fill('/v2/app/blobs/uploads/1'),
+      Array(8).fill('/v2/app/blobs/uploads/1'),
     )
   })
 
@@ -185,9 +208,10 @@ describe('a failure', () => {
     const registry = await mockRegistry(({ url }) =>
       url.pathname.includes('manifests') ? json({ errors }, 400) : undefined,
     )
-    await expect(client().push(`${registry.host}/app:1`)).rejects.toThrow(
-      '400, DENIED: The tag is immutable ({"tag":"1"}).',
-    )
+    await expect(client().push(`${registry.host}/app:1`)).rejects.toMatchObject({
+      message: expect.stringContaining('400, DENIED: The tag is immutable ({"tag":"1"}).'),
+      remedy: expect.stringContaining("dockerMediaTypes.set('docker')"),
+    })
     expect(registry.seen.filter(({ url }) => url.pathname.includes('manifests'))).toHaveLength(1)
   })
 

@@ -85,6 +85,12 @@ export const dockerInsecureRegistries = settingKey<readonly string[]>(
   ),
 )
 
+export const dockerMediaTypes = settingKey<'oci' | 'docker'>(
+  'dockerMediaTypes',
+  "The kind of manifest that is published: `oci`, the default, or `docker` for a registry that refuses OCI's.",
+  z.enum(['oci', 'docker']),
+)
+
 export const dockerExposedPorts = settingKey<readonly number[]>(
   'dockerExposedPorts',
   'The TCP ports that the app listens on.',

@@ -14,6 +14,7 @@ export {
   dockerGroupLayers,
   dockerInsecureRegistries,
   dockerLabels,
+  dockerMediaTypes,
   dockerPackageMappings,
   dockerPlatforms,
   dockerRepository,

@@ -1,5 +1,7 @@
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import {
+  baseAsImage,
   DOCKER_HUB,
   formatPlatform,
   type Image,
@@ -7,6 +9,7 @@ import {
   parseReference,
   pushImage,
   samePlatform,
+  withDockerTypes,
   writeImageArchive,
 } from '@lading/formats/oci'
 import {
@@ -33,6 +36,7 @@ import {
   dockerExecCommand,
   dockerImage,
   dockerInsecureRegistries,
+  dockerMediaTypes,
   dockerRepository,
 } from './keys.ts'
 import { imagePlatform } from './platform.ts'
@@ -71,8 +75,9 @@ const requireRegistry = from({ names }, (values) => {
 /** Never skipped: only the registry knows what it holds. */
 export const pushToRegistries: Computation<string> = sequential(
   requireRegistry,
-  from({ ...delivery, publishDryRun }, async ({ image, names, insecure, publishDryRun }, ctx) => {
-    if (publishDryRun) return names.map((name) => `${image.root.digest} -> ${name}`).join('\n')
+  from({ ...delivery, publishDryRun, types: dockerMediaTypes }, async ({ names, insecure, ...values }, ctx) => {
+    const image = values.types === 'docker' ? await withDockerTypes(values.image) : values.image
+    if (values.publishDryRun) return names.map((name) => `${image.root.digest} -> ${name}`).join('\n')
     await pushImage(image, names, registryOptions(insecure, ctx))
     for (const name of names) ctx.log.info(`Published ${name}`)
     return `${names[0]}@${image.root.digest}`
@@ -92,17 +97,42 @@ const loadArguments = from({ ...archiveInputs, platform: localPlatform }, async 
   return ['load', '--input', file]
 })
 
-const buildArguments = from({ stage, names, base: dockerBaseImage, platform: localPlatform }, (values) => {
-  const base = locateBase(values.base)
-  const layout = base?.kind === 'layout' ? [base.directory, base.tag].filter(Boolean).join(':') : undefined
-  return [
-    'build',
-    `--platform=${formatPlatform(values.platform)}`,
-    ...(layout ? [`--build-context=${LAYOUT_STAND_IN}=oci-layout://${layout}`] : []),
-    ...values.names.map((name) => `--tag=${name}`),
-    values.stage,
-  ]
-})
+function runEngine(
+  [program = '', ...leading]: readonly string[],
+  args: string[],
+  ctx: Context,
+): ReturnType<Context['exec']> {
+  const whenMissing = 'Install it, or correct dockerExecCommand.'
+  return ctx.exec(program, [...leading, ...args], { echo: args[0] === 'build' && args[1] !== '--help', whenMissing })
+}
+
+/** Only BuildKit can be pointed to a layout. Any other engine is given the base as an image, named by its digest. */
+const baseArguments = from(
+  { stage, engine: dockerExecCommand, base: dockerBaseImage, platform: localPlatform },
+  async ({ stage, engine, platform, ...values }, ctx) => {
+    const base = locateBase(values.base)
+    if (base?.kind !== 'layout') return []
+    const { stdout: help } = await runEngine(engine, ['build', '--help'], ctx)
+    if (help.includes('--build-context') && !/podman|buildah|Containerfile/i.test(help)) {
+      return [`--build-context=${LAYOUT_STAND_IN}=oci-layout://${[base.directory, base.tag].filter(Boolean).join(':')}`]
+    }
+    const image = await baseAsImage(base, platform, registryOptions([], ctx))
+    const name = `${LAYOUT_STAND_IN}:${image.root.digest.slice(-12)}`
+    const [archive, dockerfile] = [join(ctx.scratchDirectory, 'base.tar'), join(ctx.scratchDirectory, 'Dockerfile')]
+    await writeArchive({ image, names: [name], insecure: [], mtime: 0 }, archive, ctx)
+    await runEngine(engine, ['load', '--input', archive], ctx)
+    writeFileSync(dockerfile, readFileSync(join(stage, 'Dockerfile'), 'utf8').replaceAll(LAYOUT_STAND_IN, name))
+    return [`--file=${dockerfile}`]
+  },
+)
+
+const buildArguments = from({ stage, names, baseArguments, platform: localPlatform }, (values) => [
+  'build',
+  `--platform=${formatPlatform(values.platform)}`,
+  ...values.baseArguments,
+  ...values.names.map((name) => `--tag=${name}`),
+  values.stage,
+])
 
 const engineArguments = dynamic(
   // The engine is looked for before any work.
@@ -113,9 +143,8 @@ const engineArguments = dynamic(
 
 export const giveToEngine: Computation<string> = from(
   { engine: dockerExecCommand, args: engineArguments, names },
-  async ({ engine: [program = '', ...leading], args, names: [name = ''] }, ctx) => {
-    const whenMissing = 'Install it, or correct dockerExecCommand.'
-    await ctx.exec(program, [...leading, ...args], { echo: args[0] === 'build', whenMissing })
+  async ({ engine, args, names: [name = ''] }, ctx) => {
+    await runEngine(engine, args, ctx)
     return name
   },
 )

@@ -8,6 +8,7 @@ import {
   from,
   homepage,
   keeping,
+  launchCommand,
   license,
   maintainer,
   name,
@@ -58,6 +59,18 @@ const standardLabels = from(
     ),
 )
 
+const runtimeNeeds = from(
+  { needs: packageNeeds, direct: launchCommand, entrypoint: dockerEntrypoint, account: appAccount },
+  ({ needs, direct, entrypoint, account }): Pick<ImageSpec, 'defaultEnv' | 'userHome'> => {
+    const option = needs.find(({ homeOption }) => homeOption)?.homeOption
+    const isDirect = direct !== null && entrypoint?.[0] === direct[0]
+    return {
+      defaultEnv: Object.assign({}, ...needs.map((need) => need.defaultEnvironment)),
+      ...(option && account.uid !== 0 && { userHome: { option: isDirect ? option : null } }),
+    }
+  },
+)
+
 export const imageSpec: Computation<ImageSpec> = from(
   {
     contents: packageContents,
@@ -70,6 +83,7 @@ export const imageSpec: Computation<ImageSpec> = from(
     env: keeping(dockerEnvVars, neededVariables),
     needs: packageNeeds,
     standardLabels,
+    runtimeNeeds,
     labels: dockerLabels,
     tcp: dockerExposedPorts,
     udp: dockerExposedUdpPorts,
@@ -86,6 +100,7 @@ export const imageSpec: Computation<ImageSpec> = from(
       cmd: cmd.map(placed),
       env: Object.fromEntries(Object.entries(env).map(([variable, value]) => [variable, placed(value)])),
       path: values.needs.flatMap((need) => need.path ?? []).map(placed),
+      ...values.runtimeNeeds,
       labels: { ...values.standardLabels, ...values.labels },
       ports: [...new Set([...tcp.map((port) => `${port}/tcp`), ...udp.map((port) => `${port}/udp`)])],
       volumes: [...new Set(volumes.map((path) => path.replace(/\/$/, '')))],

@@ -8,8 +8,8 @@ const LAYER_TYPES: Readonly<Record<string, string>> = {
   [MEDIA_TYPES.tar]: MEDIA_TYPES.tar,
   [MEDIA_TYPES.gzip]: MEDIA_TYPES.gzip,
   [MEDIA_TYPES.zstd]: MEDIA_TYPES.zstd,
-  'application/vnd.docker.image.rootfs.diff.tar': MEDIA_TYPES.tar,
-  'application/vnd.docker.image.rootfs.diff.tar.gzip': MEDIA_TYPES.gzip,
+  [MEDIA_TYPES.dockerTar]: MEDIA_TYPES.tar,
+  [MEDIA_TYPES.dockerGzip]: MEDIA_TYPES.gzip,
   'application/vnd.docker.image.rootfs.diff.tar.zstd': MEDIA_TYPES.zstd,
 }
 

@@ -4,7 +4,7 @@ import { type Body, chunksOf, locationOf, type Reply, type Request, readBody, Tr
 import { writeAtomically } from '../../io/atomic.ts'
 import { observedSink } from '../../io/sink.ts'
 import { algorithmOf, finishDigest, shortDigest } from '../digest.ts'
-import { DIGEST, DOCKER_HUB, type ImageReference } from '../reference.ts'
+import { canonicalRegistry, DIGEST, DOCKER_HUB, type ImageReference } from '../reference.ts'
 import { type Descriptor, type JsonBlob, MEDIA_TYPES, type RegistryOptions } from '../types.ts'
 import { Login } from './login.ts'
 
@@ -24,6 +24,9 @@ export class RegistryClient {
   readonly #options: RegistryOptions
   readonly #transport: Transport
   readonly #login: Login
+  readonly #scopes: readonly string[]
+  /** By origin, for the registries that this one redirects to. Each gets only its own credentials. */
+  readonly #otherLogins = new Map<string, Login>()
   #origin: URL
   #mayTryPlainHttp: boolean
 
@@ -33,6 +36,7 @@ export class RegistryClient {
     this.name = `${registry}/${repository}`
     this.#repository = repository
     this.#options = options
+    this.#scopes = scopes
     this.#origin = new URL(`https://${registry === DOCKER_HUB ? 'registry-1.docker.io' : registry}`)
     this.#transport = new Transport(this.#origin, {
       ...options,
@@ -127,41 +131,64 @@ export class RegistryClient {
   async #expect(statuses: readonly number[], call: Call, action: string): Promise<Reply> {
     const reply = await this.#send(call)
     if (statuses.includes(reply.status)) return reply
-    const isDenied = reply.status === 401 || reply.status === 403
-    throw await this.#transport.refusal(reply, action, isDenied ? await this.#login.remedy() : remedyFor(reply.status))
+    const login = this.#loginAt(reply.url)
+    const isManifest = call.method === 'PUT' && call.headers?.['content-type']?.includes('.oci.') === true
+    const remedy = !login
+      ? `${this.#origin.host} sent the request on to that host, so its login is not at fault. Check that the network allows the host, and this machine's clock.`
+      : reply.status === 401 || reply.status === 403
+        ? await login.remedy()
+        : remedyFor(reply.status, isManifest)
+    throw await this.#transport.refusal(reply, action, remedy)
   }
 
-  async #send(call: Call): Promise<Reply> {
-    const { authorization } = this.#login
-    const reply = await this.#sendAs(authorization, call)
-    // A challenge from a host that the registry only pointed to gets no answer.
-    if (reply.status !== 401 || reply.url.origin !== this.#origin.origin) return reply
+  #loginAt({ origin }: URL): Login | undefined {
+    return origin === this.#origin.origin ? this.#login : this.#otherLogins.get(origin)
+  }
+
+  /** A name may stand for another registry, which has challenges of its own. Those of a store of blobs get no answer. */
+  #challenger({ url, message }: Reply): Login | undefined {
+    const [, repository] = /^\/v2\/(.+)\/(?:manifests|blobs)\//.exec(url.pathname) ?? []
+    if (repository && message.headers['www-authenticate'] && !this.#loginAt(url)) {
+      const reference = { registry: canonicalRegistry(url.host), repository, tag: undefined, digest: undefined }
+      const scopes = this.#scopes.map((scope) => scope.replace(`:${this.#repository}:`, `:${repository}:`))
+      this.#otherLogins.set(url.origin, new Login(reference, scopes, this.#transport, this.#options))
+    }
+    return this.#loginAt(url)
+  }
+
+  /** Answers each host's challenge once. */
+  async #send(call: Call, answered: readonly Login[] = []): Promise<Reply> {
+    const sent = new Map([this.#login, ...this.#otherLogins.values()].map((login) => [login, login.authorization]))
+    const reply = await this.#sendAs((url) => sent.get(this.#loginAt(url) as Login), call)
+    const login = reply.status === 401 ? this.#challenger(reply) : undefined
+    if (!login || answered.includes(login)) return reply
     try {
-      await this.#login.renew(authorization, reply.message.headers['www-authenticate'] ?? '')
+      await login.renew(sent.get(login), reply.message.headers['www-authenticate'] ?? '')
     } catch (error) {
       reply.message.resume()
       throw error
     }
-    if (this.#login.authorization === authorization) return reply
+    if (login.authorization === sent.get(login)) return reply
     reply.message.resume()
-    return this.#sendAs(this.#login.authorization, call)
+    return this.#send(call, [...answered, login])
   }
 
   /** HTTPS comes first even where plain HTTP is allowed, and a registry that has once answered in it stays in it. */
-  async #sendAs(authorization: string | undefined, call: Call): Promise<Reply> {
+  async #sendAs(authorizationAt: (url: URL) => string | undefined, call: Call): Promise<Reply> {
     const origin = this.#origin
     const url = call.path instanceof URL ? call.path : new URL(`/v2/${this.#repository}/${call.path}`, origin)
     const mayFallBack = this.#mayTryPlainHttp && origin.protocol === 'https:'
     try {
-      const own = url.origin === origin.origin ? authorization : undefined
-      const reply = await this.#transport.send({ ...call, url, authorization: own })
+      const reply = await this.#transport.send({ ...call, url, authorization: authorizationAt(url), authorizationAt })
       this.#mayTryPlainHttp = false
       return reply
     } catch (error) {
-      const isClosed = error instanceof HttpError && origin.port === '' && error.details.code === 'ECONNREFUSED'
+      const code = error instanceof HttpError ? error.details.code : undefined
+      // Proxies often allow tunnels to port 443 alone.
+      const isClosed = (origin.port === '' && code === 'ECONNREFUSED') || (origin.port !== '' && code === 'EPROXY')
       if (!mayFallBack || !(isClosed || (error instanceof HttpError && error.speaksNoTls))) throw error
       this.#origin = new URL(`http://${origin.host}`)
-      return this.#sendAs(authorization, call)
+      return this.#sendAs(authorizationAt, call)
     }
   }
 }
@@ -173,7 +200,9 @@ export function wrongContent(name: string, digest: string): HttpError {
   )
 }
 
-function remedyFor(status: number): string {
+function remedyFor(status: number, isOciManifest: boolean): string {
+  if (isOciManifest && (status === 400 || status === 415))
+    return "If the registry takes only Docker's own kind of image, add dockerMediaTypes.set('docker')."
   if (status === 404) return 'Check the name and the tag. Some registries need a repository to be created first.'
   if (status === 413) return 'Raise the limit of the registry or its proxy, or split the layer with dockerGroupLayers.'
   if (status === 429) return "Wait for the registry's rate limit to pass. Logging in often raises it."

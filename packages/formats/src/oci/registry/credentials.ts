@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs'
-import { homedir } from 'node:os'
+import { existsSync, statSync } from 'node:fs'
+import { homedir, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { BuildError } from '@lading/common'
 import * as z from 'zod/mini'
@@ -41,10 +41,28 @@ function* configs(): Generator<[source: string, config: Config]> {
   const files = [
     REGISTRY_AUTH_FILE,
     join(DOCKER_CONFIG || join(homedir(), '.docker'), 'config.json'),
-    XDG_RUNTIME_DIR && join(XDG_RUNTIME_DIR, 'containers', 'auth.json'),
+    ...(XDG_RUNTIME_DIR ? [join(XDG_RUNTIME_DIR, 'containers', 'auth.json')] : sessionlessFiles()),
     join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'containers', 'auth.json'),
   ]
   for (const file of files) if (file && existsSync(file)) yield [file, parseConfig(readUserText(file), file)]
+  // Docker's first format, which holds the logins alone.
+  const legacy = join(homedir(), '.dockercfg')
+  if (!DOCKER_CONFIG && existsSync(legacy))
+    yield [legacy, parseConfig(`{"auths": ${readUserText(legacy).trim() || '{}'}}`, legacy)]
+}
+
+/** Where skopeo and podman log in under sudo, cron or CI. Anyone can make the last, so it must be this user's. */
+function sessionlessFiles(): string[] {
+  const uid = process.getuid?.()
+  if (uid === undefined) return []
+  const folders = [
+    `/run/containers/${uid}`,
+    `/run/user/${uid}/containers`,
+    join(tmpdir(), `podman-run-${uid}/containers`),
+  ]
+  return folders
+    .map((folder) => join(folder, 'auth.json'))
+    .filter((file) => existsSync(file) && statSync(file).uid === uid)
 }
 
 function parseConfig(json: string, source: string): Config {
