@@ -256,6 +256,23 @@ describe('the build', () => {
     expect([builds(), builds(), builds()]).toEqual([true, true, false])
   })
 
+  test('under --watch runs once for each edit, and is not set off by its own output', async () => {
+    const { project } = counted(copying)
+    const { child, output, exited } = project.start(['--watch', 'stage'])
+    const afterRun = (count: number) =>
+      expect.poll(() => output.stderr.match(/Watching for changes/g)?.length, { timeout: 60_000 }).toBe(count)
+    try {
+      await afterRun(1)
+      project.write({ 'source.js': 'edited' })
+      await afterRun(2)
+      expect(readText(project.path('target/universal/stage/app/dist/index.js'))).toBe('edited')
+      expect(output.stderr.match(/running again/g)).toHaveLength(1)
+    } finally {
+      child.kill()
+      await exited
+    }
+  })
+
   describeWith(['git'], 'in a repository', () => {
     test('runs again for a new commit, and for a change beside the app', () => {
       const log = join(tempDirectory({ log: '' }), 'log')
