@@ -184,3 +184,10 @@ test('any other folder gets a build for plain files, and a tsconfig.json that gi
   project.write({ 'build.config.ts': "import { name } from 'lading'\nname.set(1)" })
   expect(typeErrorsIn(project.dir)).toContain('build.config.ts(2,10)')
 })
+
+test("target ignores itself in any project that init sets up, and a folder of the user's is left alone", () => {
+  const project = createProject({ 'src/universal/notes.txt': '', 'site/index.html': '' })
+  project.lading('init')
+  for (const target of ['target', 'site', '.']) project.lading('--set', `target=${target}`, 'dist')
+  expect(listFiles(project.dir).filter((path) => path.endsWith('.gitignore'))).toEqual(['target/.gitignore'])
+})

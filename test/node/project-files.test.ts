@@ -209,6 +209,18 @@ test('an "exports" target that is missing is an error, and with no edition a war
   expect(stage(project, '--set', 'nodeFileRules=npm').warnings).toEqual([expect.stringMatching(said)])
 })
 
+test('an entry point that a later line takes out is an error', () => {
+  const project = project2(
+    {},
+    empty('index.js'),
+    "mappings.update((all) => all.filter(({ to }) => !to.endsWith('.js')))",
+  )
+  expect(project.attempt(['stage'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('starts from app/index.js'),
+  })
+})
+
 describe('the build', () => {
   /** Each build adds its package's name to a file outside the project. */
   const noting = (log: string, name: string, code: string) =>

@@ -11,7 +11,7 @@ import {
 } from '@lading/archetypes'
 import type { Settings } from '@lading/engine'
 import { followBuildTool } from '@lading/importers'
-import { linuxStrictVersions, protectSecrets, useCommitTime } from '@lading/model'
+import { linuxStrictVersions, protectSecrets, targetIgnoresItself, useCommitTime } from '@lading/model'
 
 /**
  * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
@@ -23,6 +23,7 @@ export const EDITIONS: Readonly<Record<number, Settings>> = {
     linuxStrictVersions.set(true),
     protectSecrets.set(true),
     useCommitTime.set(true),
+    targetIgnoresItself.set(true),
     followBuildTool.set(true),
     useModulePath.set(true),
     libraryScripts.set(false),

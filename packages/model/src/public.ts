@@ -20,6 +20,7 @@ export { contentOf, directory, emptyDirectory, file, glob, symlink, text } from 
 export { appWorkingDirectory, executableScriptName, launchCommand, runtimeRequirement } from './packaging/app-keys.ts'
 export { type Artifact, artifact } from './packaging/artifact.ts'
 export { appTimestamp, useCommitTime } from './packaging/file-times.ts'
+export { targetIgnoresItself } from './packaging/ignore-target.ts'
 export type { ValidationProblem, Validator } from './packaging/keys.ts'
 export {
   compression,

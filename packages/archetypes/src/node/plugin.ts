@@ -28,7 +28,6 @@ import {
 } from 'lading/plugin'
 import { BUNDLED_NODE, bundledNode } from './bundled-node.ts'
 import { entryPointSettings, entryPoints } from './entry-points.ts'
-import { requireExportedFiles } from './exported-files.ts'
 import {
   APP_FOLDER,
   nodeAppDirectory,
@@ -45,6 +44,7 @@ import {
 import { MANIFEST } from './manifest.ts'
 import { metadataSettings } from './metadata.ts'
 import { nativeArchitecture, refuseForeignCode, withoutForeignCode } from './native-code.ts'
+import { requireExportedFiles, requireScripts } from './required-files.ts'
 import { holdsVariable, VARIABLE } from './shell-words.ts'
 import { warnOfStrayCode } from './source-folders.ts'
 import { sourceTreeSettings } from './source-tree.ts'
@@ -121,7 +121,9 @@ const plugin = definePlugin({
     // Not a `set`, so that one of the build's own can be told from this.
     packageArchitecture.update({ nativeArchitecture }, (_, values) => values.nativeArchitecture),
     // Docs and Src hold no app, and must not have it built for these.
-    validatePackageValidators.in(Universal).append(refuseForeignCode, requireExportedFiles, warnOfStrayCode),
+    validatePackageValidators
+      .in(Universal)
+      .append(refuseForeignCode, requireExportedFiles, requireScripts(startedScripts), warnOfStrayCode),
     runtimeRequirement.set(
       from({ packageJson, nodeBinary }, async ({ packageJson: { engines }, nodeBinary }) => {
         if (nodeBinary !== null) return null

@@ -1,12 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, join, resolve } from 'node:path'
+import { realpathSync } from 'node:fs'
+import { resolve } from 'node:path'
 import {
   appIsServer,
   baseDirectory,
   type Computation,
   clean,
   from,
-  isFile,
   isReplaced,
   NoConfig,
   ownOutputPaths,
@@ -15,8 +14,7 @@ import {
   secretFiles,
   sequential,
   sourceDirectory,
-  target,
-  validatePackage,
+  targetIgnoresItself,
 } from 'lading/plugin'
 import type { BuiltApp } from './app-files.ts'
 import {
@@ -92,32 +90,9 @@ export const builtApp: Computation<BuiltApp> = from(
   },
 )
 
-const IGNORE_ALL = '# Lading writes this folder.\n*\n'
-
-/** Null when the target holds the project's own files, as `.` does. */
-const ownTarget = from({ baseDirectory, target: target.in(NoConfig), outputs: ownOutputPaths }, (values) => {
-  const folder = realPathOf(resolve(values.baseDirectory, values.target))
-  return values.outputs.includes(folder) ? folder : null
-})
-
-/** A Node project's .gitignore does not name `target`. A folder of another name that holds files may be the user's. */
-function ignoreTarget(folder: string | null): void {
-  if (folder === null || existsSync(join(folder, '.gitignore'))) return
-  const isUnused = !existsSync(folder) || readdirSync(folder).every((name) => name.startsWith('.'))
-  if (!isUnused && !/^\.?target$/.test(basename(folder))) return
-  try {
-    mkdirSync(folder, { recursive: true })
-    writeFileSync(join(folder, '.gitignore'), IGNORE_ALL)
-  } catch {
-    // The task that writes the package will say what is wrong with the folder.
-  }
-}
-
-const forgetWork = from({ folder: ownTarget, nodeAppDirectory }, async ({ folder, nodeAppDirectory }) => {
-  const file = folder && join(folder, '.gitignore')
-  if (file && isFile(file) && readFileSync(file, 'utf8') === IGNORE_ALL) rmSync(file)
+const forgetLastBuild = from({ nodeAppDirectory }, async (values) => {
   const { forgetBuild } = await import('./build-record.ts')
-  forgetBuild(realPathOf(nodeAppDirectory))
+  forgetBuild(realPathOf(values.nodeAppDirectory))
 })
 
 export const sourceTreeSettings: readonly Setting[] = [
@@ -140,6 +115,6 @@ export const sourceTreeSettings: readonly Setting[] = [
       app.isAlone ? [] : (await import('./dependency-files.ts')).dependencyFiles(app, ctx),
     ),
   ),
-  validatePackage.update({ folder: ownTarget }, (_, { folder }) => ignoreTarget(folder)),
-  clean.set(sequential(forgetWork, clean.previous)),
+  targetIgnoresItself.set(true),
+  clean.set(sequential(forgetLastBuild, clean.previous)),
 ]

@@ -19,6 +19,7 @@ import {
 } from './app-keys.ts'
 import { artifact, describePackage, formatConfiguration } from './artifact.ts'
 import { fileTimeSettings, warnOfFixedTime } from './file-times.ts'
+import { ignoreTargetSettings } from './ignore-target.ts'
 import {
   compression,
   Docs,
@@ -78,6 +79,7 @@ export const PackagingPlugin = definePlugin({
     validatePackageValidators.set([warnOfCaseCollisions, warnOfEmptyPackage]),
     validatePackageValidators.in(Universal).append(warnOfFixedTime, requireWorkingDirectory),
     validatePackage.set(runValidators),
+    ignoreTargetSettings,
     [Universal, Docs, Src].map((config) => artifact.in(config).set(describePackage)),
   ],
 })

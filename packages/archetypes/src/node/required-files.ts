@@ -1,5 +1,12 @@
 import { join, posix } from 'node:path'
-import { type Mapping, mappings, type ValidationProblem, validator } from 'lading/plugin'
+import {
+  type Computation,
+  type Mapping,
+  mappings,
+  type ValidationProblem,
+  type Validator,
+  validator,
+} from 'lading/plugin'
 import { findScript } from './entry-points.ts'
 import { APP_FOLDER } from './keys.ts'
 import { exportedPaths, MANIFEST, type Manifest, peekManifest } from './manifest.ts'
@@ -36,4 +43,17 @@ function isPackaged(path: string, files: readonly Mapping[]): boolean {
   const [start = '', end] = path.endsWith('/') ? [path, ''] : path.split('*')
   if (end === undefined) return findScript(path, files) !== undefined || files.some(({ to }) => to === `${path}.json`)
   return files.some(({ to }) => to.startsWith(start))
+}
+
+/** `entryPoints` has found each among the app's files, and a later line may have taken it out again. */
+export function requireScripts(scripts: Computation<readonly string[]>): Computation<Validator> {
+  return validator({ mappings, scripts }, (values) =>
+    values.scripts
+      .filter((script) => !values.mappings.some(({ to }) => to === `${APP_FOLDER}/${script}`))
+      .map((script) => ({
+        message: `The app starts from ${APP_FOLDER}/${script}, which the package does not hold.`,
+        remedy: 'Keep it in mappings, or set nodeMainScript or nodeExtraScripts to a file that is there.',
+        key: mappings,
+      })),
+  )
 }
