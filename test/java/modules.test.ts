@@ -114,7 +114,9 @@ describeWith(['javac', 'java'], 'a JavaFX app', () => {
         'module javafx.graphics { exports javafx.application; exports com.sun.javafx.application; }',
       'javafx.graphics/javafx/application/Application.java': 'package javafx.application; public class Application {}',
       'javafx.graphics/com/sun/javafx/application/LauncherImpl.java': `package com.sun.javafx.application; public class LauncherImpl {
-        public static void launchApplication(String name, String mode, String[] args) { System.out.println("shown " + name); } }`,
+        public static void launchApplication(String name, String mode, String[] args) {
+          if (System.getenv("DISPLAY") == null) throw new Error("Unable to open DISPLAY");
+          System.out.println("shown " + name); } }`,
       'demo/module-info.java': 'module demo { requires javafx.graphics; }',
       'demo/demo/Window.java': 'package demo; public class Window extends javafx.application.Application {}',
     })
@@ -126,8 +128,16 @@ describeWith(['javac', 'java'], 'a JavaFX app', () => {
 
   test('is found without a main method, and starts, with no edition too', () => {
     project.configure('JavaApp', '', '')
-    expect(run(join(project.stage().home, 'bin/app'), [])).toBe('shown demo.Window\n')
+    expect(run(join(project.stage().home, 'bin/app'), [], { env: { DISPLAY: ':77' } })).toBe('shown demo.Window\n')
     expect(project.lading('show', 'Debian/debianPackageDependencies')).toContain('libgtk-3-0')
+  })
+
+  test('gets the display under smokeTest, which says what to do without one', () => {
+    project.configure('JavaApp')
+    expect(project.attempt(['smokeTest'], { env: { DISPLAY: ':77' } }).status).toBe(0)
+    expect(project.attempt(['smokeTest'], { env: { DISPLAY: undefined } }).stderr).toContain(
+      'xvfb-run lading smokeTest',
+    )
   })
 
   test('is warned of where it cannot start: on another system, and from a fat jar', () => {

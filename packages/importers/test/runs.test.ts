@@ -44,6 +44,13 @@ describe('what the build gives the app', () => {
     })
   })
 
+  it('is read from an execution that is run by name, but not from the command line of a tool', () => {
+    const named = `<executions><execution><configuration><mainClass>a.B</mainClass>${listed('x')}</configuration></execution></executions>`
+    expect(startOf(moduleWith('exec-maven-plugin', named).module, 'a.B', true).arguments).toEqual(['x'])
+    const java = (jar: string) => start('exec', `<executable>java</executable>${listed('-jar', jar, 'x')}`).arguments
+    expect([java('@/target/app.jar'), java('tools/lint.jar')]).toEqual([['x'], []])
+  })
+
   it("is read from JavaFX's plugin", () => {
     const configuration = `<mainClass>m/a.Main</mainClass><options><option>-Xmx1g -Da="b c"</option></options><commandlineArgs>x 'y z'</commandlineArgs>`
     expect(start('javafx', configuration)).toMatchObject({ options: ['-Xmx1g', '-Da=b c'], arguments: ['x', 'y z'] })

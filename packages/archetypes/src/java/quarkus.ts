@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { sampleJavaVersion } from '@lading/formats/jvm'
 import { BuildError, type Context, from, isFile, walk } from 'lading/plugin'
@@ -5,23 +6,27 @@ import type { Jar } from './jars.ts'
 import { appJar } from './keys.ts'
 
 export const QUARKUS_LAUNCHER = 'io.quarkus.bootstrap.runner.QuarkusEntryPoint'
+const FOLDERS = ['app', 'lib', 'quarkus']
 
 /** Whether the jar is the quarkus-run.jar of a `quarkus-app`. It holds no code, and starts what lies around it. */
 export function isQuarkusRunner(jar: string): boolean {
   return isFile(join(dirname(jar), 'quarkus', 'quarkus-application.dat'))
 }
 
-/** All of `quarkus-app` but the runner, each named by its path from there. Empty for any other app. */
+/** What the runner loads, each named by its path from there. Empty for any other app. */
 export async function filesAroundRunner(jar: string | null, ctx: Context): Promise<Jar[]> {
   if (jar === null || !isQuarkusRunner(jar)) return []
-  await ctx.reads(dirname(jar))
   const files: Jar[] = []
-  walk(dirname(jar), ({ path, relative, dirent }) => {
-    const isLibrary = relative.startsWith('lib/') && !relative.includes('-SNAPSHOT')
-    if (!dirent.isDirectory() && path !== jar)
-      files.push({ path, name: relative, layer: isLibrary ? 'dependencies' : 'app' })
-    return dirent.isDirectory()
-  })
+  for (const folder of FOLDERS) {
+    const root = join(dirname(jar), folder)
+    await ctx.reads(root)
+    if (!existsSync(root)) continue
+    walk(root, ({ path, relative, dirent }) => {
+      const layer = folder === 'lib' && !relative.includes('-SNAPSHOT') ? 'dependencies' : 'app'
+      if (!dirent.isDirectory()) files.push({ path, name: `${folder}/${relative}`, layer })
+      return dirent.isDirectory()
+    })
+  }
   return files
 }
 

@@ -17,6 +17,15 @@ export const JAVA_START_FAILURES: readonly StartFailure[] = [
       'compileOnly or test, or add it to dependencyJars or libraryDependencies. With JlinkPlugin, it may be in a module that jlinkModules lacks.',
   },
   {
+    pattern: /Unable to open DISPLAY|No X11 DISPLAY variable|Can't connect to X11/,
+    remedy: () => 'The app opens a window, and there is no display. Run "xvfb-run lading smokeTest".',
+  },
+  {
+    pattern: /does not ["']?(?:opens|exports?) (?:\S+ to)|InaccessibleObjectException/,
+    remedy: () =>
+      'A module keeps a package closed. Open it in module-info.java or with --add-opens in javaOptions, or add useModulePath.set(false).',
+  },
+  {
     pattern: /Module (\S+) not found/,
     remedy: ([, name]) =>
       `The module ${name} is not in the package. Give its library runtime scope, or with JlinkPlugin add it to jlinkModules.`,

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path'
 import { isWithin, type Problem } from 'lading/plugin'
 import { below, conventionalSources, type Module, type Output, type Run } from '../build-tool/public.ts'
-import { runsOf } from './runs.ts'
+import { namedRunOf, runsOf } from './runs.ts'
 import { shadingOf } from './shade.ts'
 import type { Pom } from './survey.ts'
 import { type Element, elementsAt, textAt, textsAt } from './xml.ts'
@@ -64,7 +64,7 @@ export function modulesOf(effective: Element, written: readonly Pom[]): Module[]
       obstacle: obstacleOf(project),
       shading: shadingOf(pluginOf(project, 'maven-shade-plugin')),
       kind,
-      runs,
+      runs: [...runs, ...namedRunOf(pluginOf(project, 'exec-maven-plugin'))],
       output: outputOf(project, directory),
     }
   })
@@ -85,12 +85,23 @@ function kindOf(project: Element): Module['kind'] {
   return builds && !isSkipped && packaging !== 'pom' ? 'quarkus' : undefined
 }
 
+/** Whether a plugin runs in the build and may write among the classes. The exec plugin's goals have no phase of their own. */
+function takesPart(plugin: Element): boolean {
+  const isExec = textAt(plugin, 'artifactId') === 'exec-maven-plugin'
+  return elementsAt(plugin, 'executions/execution').some((execution) => {
+    const goals = textsAt(execution, 'goals/goal')
+    const isIdle = isExec && textAt(execution, 'phase') === null
+    return (
+      !isIdle && !(goals.length > 0 && goals.every((goal) => /^(copy-dependencies|analyze.*|properties)$/.test(goal)))
+    )
+  })
+}
+
 function outputOf(project: Element, directory: string): Output {
   const at = (path: string): string => resolve(directory, path)
   const output = at(textAt(project, 'build/directory') ?? 'target')
   const options = (artifact: string, name: string): string[] =>
     configurationsOf(pluginOf(project, artifact)).flatMap((configuration) => textsAt(configuration, name))
-  const takesPart = (plugin: Element): boolean => elementsAt(plugin, 'executions/execution').length > 0
   return {
     directory: output,
     classes: [at(textAt(project, 'build/outputDirectory') ?? join(output, 'classes'))],

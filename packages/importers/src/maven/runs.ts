@@ -11,7 +11,7 @@ export function runsOf(project: Element, pluginOf: (artifact: string) => Element
   const property = (name: string): string | null => textAt(project, `properties/${name}`)
   const configured = (artifact: string): Element[] => {
     const plugin = pluginOf(artifact)
-    // Any other execution that has a phase is a step of the build. Of one without, there is no telling what it is for.
+    // The execution that a goal on the command line uses, or else the plugin as a whole.
     const forCommandLine = elementsAt(plugin, 'executions/execution').filter(
       (each) => textAt(each, 'id') === 'default-cli',
     )
@@ -24,6 +24,12 @@ export function runsOf(project: Element, pluginOf: (artifact: string) => Element
     ...configured('javafx-maven-plugin').map(javaFxRun),
     ...execRun(exec, property),
   ]
+}
+
+/** An execution of the exec plugin that is no step of the build, as for `exec:java@serve`, if there is just one. */
+export function namedRunOf(exec: Element): Run[] {
+  const [only, other] = elementsAt(exec, 'executions/execution').filter((each) => textAt(each, 'phase') === null)
+  return only && !other ? execRun(elementsAt(only, 'configuration')[0], () => null) : []
 }
 
 type Property = (name: string) => string | null
@@ -83,7 +89,9 @@ function javaCommand(given: readonly string[]): Pick<Run, 'mainClass' | 'options
   const options: string[] = []
   const rest = joined(given)
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    if (word === '-jar') return { mainClass: null, options, arguments: rest.slice(1) }
+    // A jar from anywhere else is some tool of the build's.
+    if (word === '-jar')
+      return /(^|[/\\])target[/\\]/.test(rest[0] ?? '') ? { mainClass: null, options, arguments: rest.slice(1) } : null
     if (PATH_OPTIONS.test(word)) rest.shift()
     else if (word === '-m' || word === '--module' || word === '') continue
     else if (word.startsWith('-')) options.push(word)

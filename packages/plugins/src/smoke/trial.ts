@@ -99,7 +99,9 @@ function environmentOf({ check, runtime }: Trial, home: string, ctx: Context): N
   const outside = (process.env.PATH ?? '')
     .split(delimiter)
     .filter((folder) => isAbsolute(folder) && !isWithin(folder, ctx.baseDirectory) && basename(folder) !== '.bin')
-  const inherited = ['SystemRoot', 'ComSpec', 'PATHEXT', ...(runtime ? [`${runtime.name.toUpperCase()}_HOME`] : [])]
+  // A desktop app cannot start without the last two.
+  const ofSystem = ['SystemRoot', 'ComSpec', 'PATHEXT', 'DISPLAY', 'XAUTHORITY']
+  const inherited = [...ofSystem, ...(runtime ? [`${runtime.name.toUpperCase()}_HOME`] : [])]
   return {
     ...Object.fromEntries(inherited.map((name) => [name, process.env[name]])),
     ...Object.fromEntries(['HOME', 'USERPROFILE', 'TMPDIR', 'TEMP'].map((name) => [name, home])),
