@@ -55,7 +55,9 @@ describeWith(['mvn', 'java', 'unzip'], 'a Maven project of two modules', () => {
     const original = readText(project.dir, 'build.config.ts')
     for (const plugins of ['MavenPlugin, JavaServer', 'JavaServer, MavenPlugin']) {
       project.write({
-        'build.config.ts': buildFile(`plugins: [${plugins}], settings: [maintainer.set('Ops <ops@example.org>')]`),
+        'build.config.ts': buildFile(
+          `edition: 2, plugins: [${plugins}], settings: [maintainer.set('Ops <ops@example.org>')]`,
+        ),
       })
       expect(project.lading('Debian/packageBin')).toBe(project.path('target/debian/answers_1.2.0_all.deb'))
     }

@@ -143,6 +143,8 @@ async function ask<Answer>(launch: Launch, tasks: readonly string[], purpose: st
     script,
     `-Plading.answers=${answers}`,
     ...modes,
+    // A build that fails on any deprecation must not do so for what a later Gradle thinks of Lading's script.
+    '-Dorg.gradle.warning.mode=none',
     ...tasks,
   ]
   await runTool(GRADLE, launch, { args, purpose }, ctx)
