@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
-import { BuildError, type Context, fileName, isGlob, type KeyOptions, nonEmptyText } from 'lading/plugin'
+import { manifestOf, manifestValue } from '@lading/formats/jvm'
+import { BuildError, type Context, fileName, isGlob, type KeyOptions, nonEmptyText, openZip } from 'lading/plugin'
 import * as z from 'zod/mini'
 
 /** A jar on a classpath. */
@@ -75,6 +76,13 @@ async function findJars(pattern: string, exclusions: readonly string[], ctx: Con
   throw new BuildError(`No jar matches ${pattern} in ${ctx.baseDirectory}.`, {
     remedy: "Build or fetch the jars first, or correct the pattern. It starts at the project's directory.",
   })
+}
+
+/** Gives the value of a header of the jar's manifest, or null. */
+export async function readManifest(file: string): Promise<(header: string) => string | null> {
+  const zip = await openZip(file)
+  const manifest = await manifestOf(zip).finally(() => zip.close())
+  return (header) => manifestValue(manifest, header)
 }
 
 export function jarAt(path: string, layer: Jar['layer'], name: string = basename(path)): Jar {

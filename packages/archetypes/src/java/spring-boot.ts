@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { type JarFacts, manifestOf, manifestValue } from '@lading/formats/jvm'
 import { baseDirectory, cached, from, openZip, outputDirectory, validator } from 'lading/plugin'
 import { appJarFacts } from './inspect.ts'
-import { type Jar, withDistinctNames } from './jars.ts'
+import { type Jar, readManifest, withDistinctNames } from './jars.ts'
 import { mainClass, packagedClasspath } from './keys.ts'
 
 /** A jar as a folder, which Spring Boot's launcher starts from just as well. */
@@ -33,13 +33,8 @@ export const checkBootLauncher = validator({ mainClass, facts: appJarFacts }, (v
 
 /** Spring Boot's executable jar holds its dependencies, and only its own launcher can find them. */
 export async function isSpringBootJar(file: string): Promise<boolean> {
-  const jar = await openZip(file)
-  try {
-    const manifest = await manifestOf(jar)
-    return manifestValue(manifest, 'Start-Class') !== null && manifestValue(manifest, 'Spring-Boot-Lib') !== null
-  } finally {
-    jar.close()
-  }
+  const header = await readManifest(file)
+  return header('Start-Class') !== null && header('Spring-Boot-Lib') !== null
 }
 
 /** With no version in it, so that the libraries' paths, and so their layer, stay the same from release to release. */

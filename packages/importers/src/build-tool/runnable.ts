@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { isSpringBootJar } from '@lading/archetypes/kit'
-import { manifestOf, manifestValue } from '@lading/formats/jvm'
+import { isSpringBootJar, readManifest } from '@lading/archetypes/kit'
 import { BuildError, type Context, isFile, openZip, walk } from 'lading/plugin'
 import { warError } from './choose-module.ts'
 import { textIfPresent } from './inputs.ts'
@@ -147,7 +146,7 @@ function legacyLibraries({ path, classPath, files }: Archive): Dependencies {
 async function outside(jar: Archive, dependencies: Dependencies): Promise<Dependencies> {
   const left: Dependencies[number][] = []
   for (const dependency of dependencies) {
-    const { files } = await readArchive(dependency.path)
+    const files = await filesOf(dependency.path)
     const lacks = [...files].some(
       (path) => !/^META-INF\/(?!resources\/)|module-info\.class$/.test(path) && !jar.files.has(path),
     )
@@ -157,20 +156,20 @@ async function outside(jar: Archive, dependencies: Dependencies): Promise<Depend
 }
 
 async function readArchive(path: string): Promise<Archive> {
-  const zip = await openZip(path)
-  try {
-    const manifest = await manifestOf(zip)
-    const isBoot = manifestValue(manifest, 'Start-Class') !== null && (await isSpringBootJar(path))
-    return {
-      path,
-      files: new Set(zip.members.filter(({ isDirectory }) => !isDirectory).map(({ name }) => name)),
-      mainClass: manifestValue(manifest, 'Main-Class'),
-      bootClass: isBoot ? manifestValue(manifest, 'Start-Class') : null,
-      classPath: manifestValue(manifest, 'Class-Path')?.split(/ +/) ?? [],
-    }
-  } finally {
-    zip.close()
+  const header = await readManifest(path)
+  return {
+    path,
+    files: await filesOf(path),
+    mainClass: header('Main-Class'),
+    bootClass: (await isSpringBootJar(path)) ? header('Start-Class') : null,
+    classPath: header('Class-Path')?.split(/ +/) ?? [],
   }
+}
+
+async function filesOf(jar: string): Promise<Set<string>> {
+  const zip = await openZip(jar)
+  zip.close()
+  return new Set(zip.members.filter(({ isDirectory }) => !isDirectory).map(({ name }) => name))
 }
 
 function classesIn(folders: readonly string[]): string[] {
