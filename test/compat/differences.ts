@@ -16,7 +16,7 @@ export const INTENDED: readonly IntendedDifference[] = [
   {
     lines:
       /^\+ \S+ \S+\.deb: control file \.\/(preinst|postinst|postrm)$|^[-+] \S+ \S+\.rpm: (P(re|ost)transProg: |Requires\(rpmlib\): rpmlib\(BuiltinLua)/,
-    seenIn: 'hello-java',
+    seenIn: 'linux-own-layout',
     reason: 'Any package may meet a version whose paths have other types, and these scripts do nothing otherwise.',
   },
   {
