@@ -34,6 +34,7 @@ describeWith(BOOT_TOOLS, 'Debian 13, booted', () => {
     built.next = packages(project, 'version=1.0-1-gabc1234')
     built.script = packages(project, 'serverLoading=systemv')
     built.renamed = packages(project, 'serverLoading=systemv', 'linuxStartScriptName=web', 'version=2')
+    built.plain = packages(linuxProject("version.set('3')"))
     // rpm's database knows nothing of what dpkg installed.
     const base = `name.set('base'), linuxPackageMappings.set([]), linuxPackageSymlinks.set([]),
       rpmProvides.append('/bin/sh', '/usr/sbin/useradd', '/usr/sbin/groupadd')`
@@ -76,6 +77,15 @@ describeWith(BOOT_TOOLS, 'Debian 13, booted', () => {
     expect(root.attempt(`kill -0 ${before}`).status).not.toBe(0)
     manager.purge()
   })
+
+  test.each(FORMATS)('a %s that is no service any more stops and disables the old unit', (format) => {
+    const manager = managerOf(root, format)
+    manager.install(built.first)
+    expect(state()).toBe('active enabled')
+    manager.install(built.plain)
+    expect(root.attempt('pgrep -u app; find /etc/systemd -name app.service').stdout).toBe('')
+    manager.purge()
+  })
 })
 
 describeWith(ROOT_TOOLS, 'Debian 13', () => {
@@ -88,7 +98,7 @@ describeWith(ROOT_TOOLS, 'Debian 13', () => {
     built.script = packages(project, 'serverLoading=systemv')
     built.job = packages(project, 'serverLoading=upstart')
     built.renamed = packages(project, 'serverLoading=systemv', 'linuxStartScriptName=web', 'version=2')
-    built.none = packages(project, 'serverLoading=null', 'version=3')
+    built.none = packages(linuxProject("version.set('3')"))
   })
 
   describe.each(FORMATS)('with a %s', (format) => {

@@ -27,6 +27,14 @@ test.each([
   })
 })
 
+describeWith(['rpm'], 'rpmPrerequisites', () => {
+  test('can be set to nothing, with a warning', () => {
+    const { stdout, stderr } = linuxProject('rpmPrerequisites.set([])', {}, 'ServicePlugin').attempt(['Rpm/packageBin'])
+    expect(stderr).toContain('on a host without /usr/sbin/groupadd and /usr/sbin/useradd')
+    expect(rpmQuery(stdout.trim(), '--requires')).not.toContain('useradd')
+  })
+})
+
 describeWith(ROOT_TOOLS, 'what nfpm and fpm offer', () => {
   const note = (word: string) => `echo ${word} "$@" >> /root/calls`
   const types = ['triggerprein', 'triggerin', 'triggerun']

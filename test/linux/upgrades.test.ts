@@ -83,6 +83,8 @@ describeWith([...ROOT_TOOLS, ...RELEASE], 'paths that change their type', () => 
       ['trixie', 'first'],
     ] as const)('go there and back on %s, from the %s package', (suite, first) => {
       const root = createRoot(suite)
+      // As on Fedora and SUSE.
+      if (suite === 'trixie') root.sh('ln -sf bash /bin/sh')
       const manager = managerOf(root, format)
       manager.install(built[first])
       for (const [version, next] of [

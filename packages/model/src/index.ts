@@ -183,6 +183,7 @@ export {
   templateFolder,
 } from './scripts/template.ts'
 // Services.
+export { SERVICE_FUNCTIONS } from './service/functions.ts'
 export { type ServiceRuntime, serviceRuntime } from './service/keys.ts'
 export {
   type InitSystem,

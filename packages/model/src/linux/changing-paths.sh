@@ -187,9 +187,18 @@ make_way() {
     [ ! -e "$journal/log" ] || cat "$journal/log" >>"$journal/earlier"
     (cd "$journal" && rm -f log packaged_paths packaged_links edited_paths foreign_paths)
   fi
+  note_service
   carried=no
   clear_paths
   [ "$carried" = no ] || clear_paths
+}
+
+note_service() {
+  :
+}
+
+retire_service() {
+  :
 }
 
 moves_in() {
@@ -252,6 +261,7 @@ merge_into() {
 
 # With the new files in place, the old version's go. The administrator's follow the link, or stay aside.
 finish_moves() {
+  retire_service
   for line in $(moves_in earlier log); do
     read_move "$line"
     is_there "$aside" || continue

@@ -1,7 +1,9 @@
 import { posix } from 'node:path'
 import type { Entry } from '@lading/formats'
+import { SERVICE_FUNCTIONS } from '../service/functions.ts'
 import functions from './changing-paths.sh?raw'
 import { isSystemDirectory, withoutForeignDirectories } from './directories.ts'
+import droppedService from './dropped-service.sh?raw'
 import type { LinuxLayout } from './layout.ts'
 import { withFunctions, withVariables } from './steps.ts'
 
@@ -38,11 +40,23 @@ const SHELLCHECK = '# shellcheck disable=SC2013,SC2015,SC2030,SC2031,SC2317'
 export function pathChanges(entries: readonly Entry[], layout: LinuxLayout, database: PackageDatabase): PathChanges {
   const { name, suffix } = database
   const journal = `/var/lib/misc/${name}.moves`
-  const variables = { package: name, journal, suffix, ...database.variables, ...listsOf(entries, layout) }
+  const runner = `${layout.home}/libexec/run-service`
+  const hasService = entries.some(({ path }) => path === runner.slice(1))
+  const files = [functions, ...(hasService ? [] : [...SERVICE_FUNCTIONS, droppedService]), database.functions]
+  const variables = {
+    runner,
+    service: '',
+    units: `/run/${name}.units`,
+    package: name,
+    journal,
+    suffix,
+    ...database.variables,
+    ...listsOf(entries, layout),
+  }
   return {
     journal,
     step(...commands) {
-      const body = withFunctions(['read_by_lines', ...commands].join('\n'), [functions, database.functions])
+      const body = withFunctions(['read_by_lines', ...commands].join('\n'), files)
       return `${SHELLCHECK}\n(\n${withVariables(body, variables)})\n`
     },
   }

@@ -59,11 +59,21 @@ const withAccount = from({ rpmProvides, service }, ({ rpmProvides, service }) =>
   return [...rpmProvides, ...made.map((kind) => `${kind}(${service?.account[kind]})`)]
 })
 
+/** The key holds nothing but what is needed, so setting it to nothing can only mean to do without. */
+const prerequisites = from(
+  { own: rpmPrerequisites, kept: keeping(rpmPrerequisites, neededFirst) },
+  ({ own, kept }, ctx) => {
+    if (own.length > 0 || kept.length === 0) return kept
+    ctx.log.warn(`rpmPrerequisites is empty, so the rpm fails to install on a host without ${kept.join(' and ')}.`)
+    return own
+  },
+)
+
 const withNeeded = {
   ...RELATIONS,
   provides: withAccount,
   requires: keeping(rpmRequirements, neededToo),
-  prerequisites: keeping(rpmPrerequisites, neededFirst),
+  prerequisites,
 }
 
 const RPM_PROCESSORS: ProcessorNames = {

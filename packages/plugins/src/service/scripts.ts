@@ -5,6 +5,7 @@ import {
   type Placeholders,
   packageLifecycle,
   type ScriptStep,
+  SERVICE_FUNCTIONS,
   type Service,
   service,
   withFunctions,
@@ -12,8 +13,6 @@ import {
 } from 'lading/plugin'
 import { servicePaths } from './paths.ts'
 import account from './steps/account.sh?raw'
-import common from './steps/common.sh?raw'
-import formerUnits from './steps/former-units.sh?raw'
 
 /** The format's lifecycle says when things happen, and calls functions that each init system defines in its own way. */
 export const serviceSteps = from(
@@ -22,7 +21,7 @@ export const serviceSteps = from(
     if (service === null || lifecycle === null) return []
     const variables = variablesOf(service, name, paths.definition)
     const ofSystem = system ? [system.functions, lifecycle.overrides?.[system.name] ?? ''] : []
-    const functions = [account, common, formerUnits, lifecycle.functions ?? '', ...ofSystem]
+    const functions = [account, ...SERVICE_FUNCTIONS, lifecycle.functions ?? '', ...ofSystem]
     return [...lifecycle.accountCalls, ...(system ? lifecycle.serviceCalls : [])].map(([script, order, command]) => {
       const text = withFunctions(command, functions)
       return { script, order, text: withVariables(lifecycle.finish?.(text, service) ?? text, variables) }
