@@ -151,6 +151,42 @@ describeWith(GPG_TOOLS, 'repository', () => {
     ])
   })
 
+  test('opens the first form of its state whole, with fields that it does not know', () => {
+    const file = {
+      path: 'downloads/shop/0.9/shop-0.9.zip',
+      role: 'package',
+      format: 'zip',
+      platform: '',
+      size: 3,
+      sha256: 'a'.repeat(64),
+    }
+    const release = {
+      name: 'shop',
+      version: '0.9',
+      title: 'Shop',
+      summary: '',
+      description: '',
+      homepage: null,
+      added: 1e9,
+      files: [file],
+      later: 1,
+    }
+    const state = {
+      formatVersion: 1,
+      id: 'first-name',
+      keys: [],
+      updated: 1e9,
+      indexes: [],
+      releases: [release],
+      discarded: [],
+    }
+    const site = tempDirectory({ 'state/repository.json': JSON.stringify(state), [file.path]: 'zip' })
+    expect(shop('', site).add('1.0').status).toBe(0)
+    expect(readJson(site, 'state/repository.json').releases[0]).toEqual(release)
+    expect(readText(site, 'index.html')).toContain(`href="${file.path}"`)
+    expect(readText(site, 'first-name.sources')).toContain('Signed-By: /etc/apt/keyrings/first-name.asc')
+  })
+
   test('says what it lacks before it builds', () => {
     const project = app('')
     expect(project.attempt(['repository']).stderr).toMatch(/Add repositoryUrl.set[\s\S]*Add signingKey.set/)

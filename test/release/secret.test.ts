@@ -31,10 +31,14 @@ describe('secret()', () => {
 
   test('that is missing is named before any work, and only by a task that needs it', () => {
     const project = projectWith(`before.set(from({}, (_, ctx) => writeFileSync(ctx.resolve('worked'), ''))),
-      use.set(from({ before, login }, ({ login }) => login.token.reveal().length))`)
+      use.set(from({ before, login }, ({ login }) => login.token.reveal().length)),
+      taskKey('both', '').set(sequential(before, use))`)
     const { status, stderr } = project.attempt(['use'])
     expect(stderr).toMatch(/use: The secret TOKEN is needed, .* not set\.\n {2}at build.config.ts:2/)
     expect([status, existsSync(project.path('worked'))]).toEqual([1, false])
+    for (const args of [['before', 'use'], ['both']]) {
+      expect([project.attempt(args).status, existsSync(project.path('worked'))]).toEqual([1, false])
+    }
     expect(project.attempt(['use'], { env: { TOKEN: '' } }).stderr).toContain('is empty')
     expect(project.attempt(['before']).status).toBe(0)
     expect(project.attempt(['show', 'use'], { env }).stdout).toBe(`${VALUE.length}\n`)

@@ -22,7 +22,9 @@ export async function execute(line: CommandLine, build: Build, { signal, watcher
   const reporter = new TerminalReporter(build.options.root, line.verbose)
   const invocation = new Invocation(build, { reporter, signal, watching: watcher !== undefined })
   watcher?.(invocation)
-  invocation.expect(steps.flatMap((step) => ('targets' in step ? [step.targets.map(({ node }) => node)] : [])))
+  invocation.expect(
+    steps.flatMap((step) => ('targets' in step && step.kind !== 'tree' ? [step.targets.map(({ node }) => node)] : [])),
+  )
   try {
     if (!checked.has(build)) for (const warning of warningsAbout(build)) reporter.log('warn', warning)
     checked.add(build)

@@ -42,6 +42,7 @@ export class Invocation implements Scheduler, Surroundings {
   comparesReads: boolean
   private stepsMayEditFiles = false
   private hasUsersCode = false
+  private laterSteps: GraphNode[] = []
   private readonly followedOutputs = new Map<string, () => void>()
   private readonly results: Results
   private readonly failures: Failure[] = []
@@ -62,6 +63,7 @@ export class Invocation implements Scheduler, Surroundings {
   /** Told every step beforehand, so that a task of the user's can change files that an earlier step has read. */
   expect(steps: readonly (readonly GraphNode[])[]): void {
     const tasks = [...this.build.resolver.graph.reach(steps.flat())].filter((node) => !isSetting(node))
+    this.laterSteps = steps.flat()
     const isWritten = (node: GraphNode): boolean => isUsers(node.site.definition)
     this.hasUsersCode = tasks.filter(runsCode).some(isWritten)
     this.stepsMayEditFiles = tasks.filter(ordersSteps).some(isWritten) || (steps.length > 1 && this.hasUsersCode)
@@ -73,9 +75,8 @@ export class Invocation implements Scheduler, Surroundings {
     try {
       if (this.stepsMayEditFiles) await this.results.forgetChangedReads()
       // Settings first, so that every wrong one is reported before any work starts.
-      const certain = this.certainToRun(nodes)
-      await this.valuesOf(certain.filter(isSetting))
-      this.requireSecrets(certain)
+      await this.valuesOf(this.settingsUnder(nodes))
+      if (hasSecrets()) await this.requireSecrets([...nodes, ...this.laterSteps.splice(0)])
       return await this.valuesOf(nodes)
     } catch (error) {
       if (this.signal.aborted) throw new Interrupted()
@@ -112,21 +113,22 @@ export class Invocation implements Scheduler, Surroundings {
     return this.valueOf(node, neededBy)
   }
 
-  /** What the nodes are certain to need. A later step of a `sequential` may never be taken. */
-  private certainToRun(nodes: readonly GraphNode[]): GraphNode[] {
+  /** The settings that the nodes are certain to need. A later step of a `sequential` may never be taken. */
+  private settingsUnder(nodes: readonly GraphNode[]): GraphNode[] {
     const reached = this.build.resolver.graph.reach(nodes, (node) => {
       const deps = isSetting(node) ? [] : [...node.deps.values()]
       return node.recipe.kind === 'sequential' ? deps.slice(0, 1) : deps
     })
-    return [...reached]
+    return [...reached].filter(isSetting)
   }
 
   /** A task needs the secrets in the settings that it depends on. Showing such a setting needs none. */
-  private requireSecrets(nodes: readonly GraphNode[]): void {
-    if (!hasSecrets()) return
-    const { definitions, settingValues } = this.build
+  private async requireSecrets(nodes: readonly GraphNode[]): Promise<void> {
+    const { definitions, settingValues, resolver } = this.build
+    const reached = [...resolver.graph.reach(nodes, (node) => (isSetting(node) ? [] : node.deps.values()))]
+    await this.valuesOf(reached.filter(isSetting))
     const failures = new Map<string, Failure>()
-    for (const task of nodes.filter((node) => !isSetting(node))) {
+    for (const task of reached.filter((node) => !isSetting(node))) {
       for (const setting of task.deps.values()) {
         for (const { variable } of secretsIn(settingValues.get(setting))) {
           const fault = faultOfSecret(variable)
