@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync } from 'node:fs'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { readText, sha256, tempDirectory } from '#support/files.ts'
 import { createRoot, ROOT_TOOLS } from '#support/linux-root.ts'
@@ -179,6 +179,32 @@ describeWith(GPG_TOOLS, 'signingKey', () => {
     expect(gpgv(key, `${files[0]}.asc`, files[0])).toBe(0)
     const unknown = app("signingKey.set({ gpg: 'nobody' })").attempt(['dist'], { env: { GNUPGHOME: key.home } })
     expect(unknown.stderr).toContain('gpg has no private key for nobody')
+  })
+
+  test('signs a file without holding it in memory', () => {
+    const project = app(`signingKey.set({ file: '${key.file}', ${LOCKED} }), releasePackages.set(['large'])`, {
+      files: { large: '', 'peak.cjs': "process.on('exit', () => console.log(process.resourceUsage().maxRSS))" },
+    })
+    truncateSync(project.path('large'), 400e6)
+    const { stdout } = project.attempt(['release'], { env: { ...env, NODE_OPTIONS: '--require ./peak.cjs' } })
+    const [folder, kilobytes] = stdout.split('\n')
+    expect(gpgv(key, `${folder}/large.asc`, `${folder}/large`)).toBe(0)
+    expect(Number(kilobytes)).toBeLessThan(350_000)
+    project.lading('clean')
+  })
+
+  test('in gpg may name one subkey, and is refused once it is revoked', () => {
+    const two = makeKey('ed25519', { subkey: 'ed25519', flags: LONG_AGO })
+    onTestFinished(two.stopAgent)
+    const options = { env: { GNUPGHOME: two.home } }
+    run('gpg', ['--batch', '--passphrase', '', '--quick-add-key', two.fingerprint, 'ed25519', 'sign'], options)
+    const project = app(`signingKey.set({ gpg: '${two.signingFingerprint}!' })`)
+    const zip = project.attempt(['dist'], options).stdout.trim()
+    // The keyring is from before the newer subkey.
+    expect(gpgv(two, `${zip}.asc`, zip)).toBe(0)
+    const input = readText(two.home, `openpgp-revocs.d/${two.fingerprint}.rev`).replace(':-----BEGIN', '-----BEGIN')
+    run('gpg', ['--batch', '--import'], { ...options, input })
+    expect(project.attempt(['dist'], options).stderr).toContain('has been revoked')
   })
 
   test('never goes into the package that it signs', () => {

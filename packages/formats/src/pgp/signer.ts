@@ -1,10 +1,13 @@
 import { Readable } from 'node:stream'
 import { BuildError } from '@lading/common'
-import { createMessage, enums, type Key, type SecretKeyPacket, sign } from 'openpgp'
+import { type Config, config, enums, type Key, PacketList, type SecretKeyPacket, SignaturePacket } from 'openpgp'
 import { clearSigned } from './armor.ts'
 import { chooseSigningKey, describeKey, fingerprintOf, readCertificate, type SigningKey } from './certificate.ts'
 import { Gpg } from './gpg.ts'
 import type { KeyOptions, KeySource, SignedData, Signer, SignFunction } from './types.ts'
+
+/** Node would count its high-water mark of bytes in chunks. */
+const ONE_CHUNK = { strategy: { highWaterMark: 1 } }
 
 interface OpenKey {
   readonly certificate: Key
@@ -49,28 +52,41 @@ async function openHere(bytes: Uint8Array, { label, passphrase }: KeySource): Pr
   const key = await chooseSigningKey(certificate, (each) => !packetOf(each).isMissingSecretKeyMaterial(), label)
   if (!packetOf(key).isDecrypted()) await unlock(packetOf(key), passphrase, label)
 
-  const signHere: SignFunction = async (data, time, isText) => {
-    const message = isText
-      ? await createMessage({ text: Buffer.from(data as Uint8Array).toString() })
-      : await createMessage({ binary: streamOf(data) })
-    const signature: unknown = await sign({
-      message,
-      signingKeys: certificate,
-      signingKeyIDs: key.getKeyID(),
-      detached: true,
-      format: 'binary',
-      date: new Date(time * 1000),
-      config: { preferredHashAlgorithm: enums.hash.sha512, nonDeterministicSignaturesViaNotation: false },
-    })
-    return new Uint8Array(await new Response(signature as ReadableStream<Uint8Array>).arrayBuffer())
-  }
-  return { certificate, key, sign: signHere }
+  return { certificate, key, sign: (...args) => signWith(packetOf(key), ...args) }
 }
 
-function streamOf(data: SignedData): Uint8Array {
-  // The library takes a web stream in the same place, but its types know only the browser's.
-  const web: unknown = Readable.toWeb(Readable.from(data instanceof Uint8Array ? [data] : data, { objectMode: false }))
-  return web as Uint8Array
+/** What `SignaturePacket` really takes, which its declarations get wrong. */
+interface StreamSigning {
+  sign(
+    key: SecretKeyPacket,
+    data: { text: null; getBytes(): unknown },
+    date: Date,
+    detached: true,
+    config: Config,
+  ): Promise<void>
+}
+
+/** By the packet, since the library's own `sign` keeps all of a stream in memory. */
+async function signWith(key: SecretKeyPacket, data: SignedData, time: number, isText: boolean): Promise<Uint8Array> {
+  const packet = Object.assign(new SignaturePacket(), {
+    signatureType: isText ? enums.signature.text : enums.signature.binary,
+    publicKeyAlgorithm: key.algorithm,
+    hashAlgorithm: enums.hash.sha512,
+  })
+  const bytes =
+    data instanceof Uint8Array ? data : Readable.toWeb(Readable.from(data, { objectMode: false }), ONE_CHUNK)
+  const settings = { ...config, nonDeterministicSignaturesViaNotation: false }
+  await (packet as unknown as StreamSigning).sign(
+    key,
+    { text: null, getBytes: () => bytes },
+    new Date(time * 1000),
+    true,
+    settings,
+  )
+  const packets = new PacketList<SignaturePacket>()
+  packets.push(packet)
+  // For a stream of data this is a stream too, and Response reads either.
+  return new Uint8Array(await new Response(packets.write() as Uint8Array<ArrayBuffer>).arrayBuffer())
 }
 
 async function unlock(packet: SecretKeyPacket, passphrase: string | undefined, label: string): Promise<void> {

@@ -112,7 +112,8 @@ export function githubRelease(repository: string, options: GithubOptions = {}): 
 }
 
 export function isTarget(value: unknown): boolean {
-  return ['mavenRepository', 'httpUpload', 'githubRelease'].includes(Object(value).kind)
+  const { kind, url } = Object(value)
+  return ['mavenRepository', 'httpUpload', 'githubRelease'].includes(kind) && typeof url === 'string'
 }
 
 /** No value is quoted, since a wrong one may be a password. */
