@@ -147,9 +147,6 @@ importers:
       vitest:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0))
-      xmlbuilder2:
-        specifier: 4.1.0
-        version: 4.1.0
       yauzl:
         specifier: 3.4.0
         version: 3.4.0
@@ -1767,17 +1764,21 @@ snapshots:
       '@oozcitak/infra': 3.0.1
       '@oozcitak/url': 4.0.2
       '@oozcitak/util': 11.0.3
+    optional: true
 
   '@oozcitak/infra@3.0.1':
     dependencies:
       '@oozcitak/util': 11.0.3
+    optional: true
 
   '@oozcitak/url@4.0.2':
     dependencies:
       '@oozcitak/infra': 3.0.1
       '@oozcitak/util': 11.0.3
+    optional: true
 
-  '@oozcitak/util@11.0.3': {}
+  '@oozcitak/util@11.0.3':
+    optional: true
 
   '@rgrove/parse-xml@4.2.0': {}
 
@@ -2050,7 +2051,8 @@ snapshots:
       - bare-buffer
       - react-native-b4a
 
-  argparse@2.0.1: {}
+  argparse@2.0.1:
+    optional: true
 
   assertion-error@2.0.1: {}
 
@@ -2289,6 +2291,7 @@ snapshots:
   js-yaml@4.3.3:
     dependencies:
       argparse: 2.0.1
+    optional: true
 
   json-schema-traverse@1.0.0: {}
 
@@ -2666,6 +2669,7 @@ snapshots:
       '@oozcitak/url': 4.0.2
       '@oozcitak/util': 11.0.3
       js-yaml: 4.3.3
+    optional: true
 
   xxhash-wasm@1.1.0: {}
 

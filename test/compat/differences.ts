@@ -39,4 +39,9 @@ export const INTENDED: readonly IntendedDifference[] = [
     seenIn: 'jlink',
     reason: 'The bundled runtime always needed these libraries, and failed where they were missing.',
   },
+  {
+    lines: /^[-+] \S+ \S+\.msi: (Property SecureCustomProperties|\w+ PublishLocation)\|/,
+    seenIn: 'windows',
+    reason: 'A chosen folder could be lost on elevation, and Add/Remove Programs did not know the folder.',
+  },
 ]

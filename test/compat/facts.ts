@@ -64,10 +64,14 @@ function rpmFacts(rpm: string): string[] {
 
 const MSI_CONTENT = /^(MsiFileHash|Binary|Icon|_.*)$/
 
+const withoutShortName = (cell: string): string => cell.replace(/^\w{0,3}~\w{1,4}(\.\w{1,3})?\|/, '')
+
 function msiFacts(msi: string): string[] {
   const names = linesOf(run('msiinfo', ['tables', msi])).filter((name) => !MSI_CONTENT.test(name))
   return names.flatMap((name) =>
-    table(msi, name).map(({ FileSize, ...row }) => `${name} ${Object.values(row).join('|')}`),
+    table(msi, name).map(({ FileSize, ...row }) =>
+      `${name} ${Object.values(row).map(withoutShortName).join('|')}`.replace(/\|+$/, ''),
+    ),
   )
 }
 

@@ -86,7 +86,7 @@ test("the user's templates and extra lines are used", () => {
   expect(readText(stage, 'bin/demo.bat')).toMatch(/^\^"--title=a b\^"\r\n.*\r\nset PORT=80\r\n$/s)
 })
 
-describeWith([...WINE, MINGW, 'wixl', 'msibuild'], 'on Windows', () => {
+describeWith([...WINE, MINGW], 'on Windows', () => {
   const HOME = 'C:\\Program Files (x86)\\R&D tools!'
   let wine: Wine
   let standIn: string

@@ -11,20 +11,28 @@ export const MINGW = 'x86_64-w64-mingw32-gcc'
 export type Wine = ReturnType<typeof startWine>
 
 /** A throwaway Windows. It takes seconds to make, so start one in `beforeAll`, and `stop` it in `afterAll`. */
-export function startWine() {
+export function startWine({ display = '', withServices = false } = {}) {
   const prefix = tempDirectory()
   const env = {
     WINEPREFIX: prefix,
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
     WINEDEBUG: '-all',
     LC_ALL: 'C.UTF-8',
-    DISPLAY: '',
+    DISPLAY: display,
   }
   // Wine's background processes would hold pipes open, and so hold up whichever command started them.
   const quietly = (...command: string[]) =>
     spawnSync('unshare', ['-n', ...command], { env: { ...process.env, ...env }, stdio: 'ignore', timeout: 300_000 })
   quietly('wineserver', '--persistent=300')
   if (quietly('wine', 'wineboot', '--init').status !== 0) throw new Error(`wineboot failed in ${prefix}`)
+  if (withServices) {
+    quietly('wine', 'winecfg', '-v', 'win10')
+    // The first boot leaves two service managers. Sockets are made by the wineserver, so its loopback is everyone's.
+    quietly('wineserver', '--kill')
+    quietly('wineserver', '--wait')
+    quietly('sh', '-c', 'ip link set lo up && wineserver --persistent=300')
+    quietly('wine', 'wineboot')
+  }
   // Wine stops its services soon after its last program ends, and starting them again takes seconds.
   const idleShell = spawn('unshare', ['-n', 'wine', 'cmd'], {
     env: { ...process.env, ...env },
@@ -43,6 +51,11 @@ export function startWine() {
     hostPath: (windowsPath: string) => join(prefix, 'drive_c', ...windowsPath.replace(/^C:/i, '').split('\\')),
     /** Runs a Windows program, such as `['msiexec', '/i', msi, '/qn']`. */
     attempt: wine,
+    /** Starts one, and gives its exit code when it ends. */
+    start(args: string[]) {
+      const child = spawn('unshare', ['-n', 'wine', ...args], { env: { ...process.env, ...env }, stdio: 'ignore' })
+      return new Promise<number | null>((resolve) => child.on('exit', resolve))
+    },
     /** Runs lines of batch exactly as they are written, with no quoting by Wine on the way. */
     batch(lines: string[], options: RunOptions = {}) {
       const directory = tempDirectory({ 'run.bat': ['@echo off', ...lines, ''].join('\r\n') })

@@ -23,7 +23,7 @@ function server(edition: string) {
   })
 }
 
-describeWith(['git', 'bsdtar', 'dpkg-deb', 'rpm', '7zz', 'xorriso', 'wixl', 'msiextract'], 'under edition 2', () => {
+describeWith(['git', 'bsdtar', 'dpkg-deb', 'rpm', '7zz', 'xorriso'], 'under edition 2', () => {
   let project: ReturnType<typeof server>
   beforeAll(() => {
     project = server('edition: 2,')

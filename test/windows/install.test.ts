@@ -1,12 +1,16 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
-import { listFiles, sha256, tempDirectory } from '#support/files.ts'
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { listFiles, readText, sha256, tempDirectory, writeFiles } from '#support/files.ts'
+import { compileJava, jarOf } from '#support/jars.ts'
 import { H2, mavenJar } from '#support/maven.ts'
 import { buildFile, copyExample, createProject } from '#support/project.ts'
-import { describeWith } from '#support/tools.ts'
+import { attempt, describeWith } from '#support/tools.ts'
+import { eventually } from '#support/wait.ts'
 import { buildStandInExe, MINGW, startWine, WINE, type Wine, windowsPath } from '#support/wine.ts'
-import { ICON, MSITOOLS, windowsProject } from './support.ts'
+import { RUNTIME_CLIENTS, windowsJava, windowsNode } from './runtimes.ts'
+import { openDialogs, SCREEN, startScreen } from './screen.ts'
+import { ICON, windowsBuild, windowsProject } from './support.ts'
 
 const ENVIRONMENT = 'HKLM\\System\\CurrentControlSet\\Control\\Session Manager\\Environment'
 const BARE_PATH = 'C:\\windows\\system32'
@@ -14,12 +18,45 @@ const HOME = 'C:\\Program Files\\h2'
 // Wine puts shortcuts in the user's Start menu, even those of an installation for all users.
 const MENU = 'C:\\users\\root\\AppData\\Roaming\\Microsoft\\Windows\\Start Menu\\Programs'
 
-describeWith([...WINE, ...MSITOOLS, MINGW, 'mvn'], 'an MSI under Wine', () => {
+const JAVA_SERVER = `
+import com.sun.net.httpserver.HttpServer;
+import java.nio.file.*;
+public class Server {
+  public static void main(String[] args) throws Exception {
+    Path home = Path.of(System.getProperty("user.home"));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> { try { Thread.sleep(500); Files.writeString(home.resolve("stopped"), "hook"); } catch (Exception e) {} }));
+    HttpServer server = HttpServer.create(new java.net.InetSocketAddress("127.0.0.1", 8081), 0);
+    server.createContext("/", exchange -> {
+      exchange.sendResponseHeaders(200, 0);
+      exchange.getResponseBody().write((System.getProperty("built") + " " + System.getProperty("edited") + " " + home).getBytes());
+      exchange.close();
+    });
+    server.start();
+    System.out.println("listening");
+  }
+}`
+
+const NODE_SERVER = `
+const { appendFileSync } = require('node:fs')
+process.on('SIGTERM', () => setTimeout(() => process.exit(appendFileSync(require('node:os').homedir() + '/stopped', 'handled ')), 500))
+require('node:http').createServer((request, response) => {
+  const facts = [require('./package.json').version, process.env.NODE_ENV, process.env.MOTTO, process.argv[2], process.cwd()]
+  response.end(facts.join('|'), () => request.url === '/crash' && process.exit(3))
+}).listen(8082, '127.0.0.1', () => console.log('listening'))`
+
+const TOOLS = [...WINE, ...SCREEN, ...RUNTIME_CLIENTS, MINGW, 'ip', 'pgrep', 'msiinfo', 'mvn', 'javac']
+
+describeWith(TOOLS, 'an MSI under Wine', () => {
+  let screen: Awaited<ReturnType<typeof startScreen>>
   let wine: Wine
-  beforeAll(() => {
-    wine = startWine()
+  beforeAll(async () => {
+    screen = await startScreen()
+    wine = startWine({ display: screen.display, withServices: true })
   })
-  afterAll(() => wine?.stop())
+  afterAll(() => {
+    wine?.stop()
+    screen?.stop()
+  })
   // Wine leaves the semicolon behind when it takes a directory off PATH, and its cmd stops searching at two in a row.
   beforeEach(() => {
     wine.attempt(['reg', 'add', ENVIRONMENT, '/v', 'PATH', '/t', 'REG_EXPAND_SZ', '/d', BARE_PATH, '/f'])
@@ -52,7 +89,7 @@ describeWith([...WINE, ...MSITOOLS, MINGW, 'mvn'], 'an MSI under Wine', () => {
     const build = (version: string) => {
       const msi = join(tempDirectory(), 'h2.msi')
       copyFileSync(project.lading('--set', `version=${version}`, 'Windows/packageBin'), msi)
-      return { msi, files: digests(project.path('target/windows/stage')) }
+      return { msi, files: digests(project.lading('--set', `version=${version}`, 'Windows/stage')) }
     }
     const first = build('1.0.0')
     rmSync(project.path('src/universal/old'), { recursive: true })
@@ -66,6 +103,7 @@ describeWith([...WINE, ...MSITOOLS, MINGW, 'mvn'], 'an MSI under Wine', () => {
     expect(statSync(join(installed, 'logs/old')).isDirectory()).toBe(true)
     expect(listFiles(wine.hostPath(`${MENU}\\h2`))).toEqual(['h2.lnk'])
     expect(products()).toContain('"DisplayName"="H2 データ & $(more)"')
+    expect(products()).toContain('"InstallLocation"="C:\\\\Program Files\\\\h2\\\\"')
     expect(products()).toContain('"Publisher"="Zoë Ж <ops@example.org>"')
     expect(registry('HKLM\\Software\\Classes\\Installer\\Products')).toMatch(/"ProductIcon"=".*product\.ico"/)
 
@@ -113,6 +151,174 @@ describeWith([...WINE, ...MSITOOLS, MINGW, 'mvn'], 'an MSI under Wine', () => {
     expect(msiexec('/x', project.path('target/windows/orders.msi'))).toBe(0)
     expect(inUse()).toEqual([])
     expect(registry('HKLM\\Software\\orders')).not.toContain('InstallLocation')
+  })
+
+  test('installs all of a feature that is too large for one', () => {
+    const many = Array.from({ length: 1610 }, (_, index) => [`src/universal/lib/${index}`, index % 2 ? '' : 'x'])
+    const msi = windowsProject("name.set('many')", Object.fromEntries(many)).lading('Windows/packageBin')
+    expect(msiexec('/i', msi, 'ADDLOCAL=Main')).toBe(0)
+    expect(listFiles(wine.hostPath('C:\\Program Files\\many'))).toHaveLength(1611)
+    expect(msiexec('/x', msi)).toBe(0)
+    expect(existsSync(wine.hostPath('C:\\Program Files\\many\\lib'))).toBe(false)
+  })
+
+  test('keeps edited configuration through upgrades, even from a version that did not, and renews the rest', () => {
+    const project = windowsProject()
+    const installed = wine.hostPath('C:\\Program Files\\kept\\conf')
+    const names = ['early.conf', 'late (1) & [2].conf', 'sub/untouched.conf']
+    const install = (version: string, edition: number) => {
+      project.write({
+        'build.config.ts': windowsBuild("name.set('kept')", `edition: ${edition}, plugins: [WindowsPlugin]`),
+        ...Object.fromEntries(names.map((name) => [`src/universal/conf/${name}`, version])),
+      })
+      expect(msiexec('/i', project.lading('--set', `version=${version}`, 'Windows/packageBin'))).toBe(0)
+    }
+    const contents = (suffix = '') => names.map((name) => readText(installed, name + suffix))
+    install('1', 1)
+    writeFiles(installed, { [names[0]]: 'e' })
+    install('2', 2)
+    expect([contents(), contents('.default')]).toEqual([
+      ['e', '1', '1'],
+      ['2', '2', '2'],
+    ])
+
+    rmSync(installed, { recursive: true })
+    install('3', 2)
+    writeFiles(installed, { [names[1]]: 'l' })
+    install('4', 2)
+    expect([contents(), contents('.default')]).toEqual([
+      ['4', 'l', '4'],
+      ['4', '4', '4'],
+    ])
+    expect(msiexec('/x', project.path('target/windows/kept.msi'))).toBe(0)
+    expect(listFiles(installed)).toEqual(names)
+  })
+
+  test('is installed, repaired and removed through its dialogs', async () => {
+    const project = copyExample('windows')
+    project.write({
+      'src/windows/License.rtf': Buffer.from('{\\rtf1\\ansi {\\b Terms}\\par Caf\xe9 [only]}', 'latin1'),
+    })
+    const msi = project.lading('Windows/packageBin')
+    const installed = wine.hostPath('C:\\picked')
+    const open = () => openDialogs(msi, wine, screen.display)
+
+    const cancelled = open()
+    await cancelled.press('Welcome', 'Cancel')
+    await cancelled.press('ConfirmCancel', 'Yes')
+    expect(await cancelled.close('Cancelled')).toBe(1602 % 256)
+
+    const setup = open()
+    await setup.press('Welcome', 'Next')
+    const licence = await setup.next('Licence')
+    // Were the first press to count, the next ones would land on the page after.
+    for (const control of ['Next', 'Accept', 'Next']) licence.click(control)
+    const options = await setup.next('Options')
+    options.click('Browse')
+    const browse = await setup.next('Browse')
+    browse.click('Path')
+    browse.replaceText('C:\\picked')
+    browse.click('OK')
+    await browse.closed()
+    options.click('Next')
+    expect(await setup.close('Finished')).toBe(0)
+    expect(listFiles(installed)).toEqual(['bin/greeter.bat', 'doc/manual.txt'])
+
+    rmSync(join(installed, 'bin/greeter.bat'))
+    for (const choice of ['Repair', 'Remove']) {
+      const again = open()
+      await again.press('Maintenance', choice)
+      await again.press(choice, 'Next')
+      expect(await again.close('Finished')).toBe(0)
+      expect(existsSync(join(installed, 'bin/greeter.bat'))).toBe(choice === 'Repair')
+    }
+  })
+
+  describe('as a service', () => {
+    let node: string
+    beforeAll(() => {
+      node = windowsPath(windowsNode())
+    })
+    const get = (port: number, path = '/') => {
+      const answer = join(tempDirectory(), 'answer')
+      const script = tempDirectory({
+        'get.js': `require('http').get('http://127.0.0.1:${port}${path}', (r) => r.pipe(process.stdout))`,
+      })
+      wine.batch([`"${node}\\node.exe" "${windowsPath(script)}\\get.js" >"${windowsPath(answer)}" 2>&1`])
+      return existsSync(answer) ? readText(answer) : ''
+    }
+    const data = (name: string, path: string) => {
+      const file = wine.hostPath(`C:\\ProgramData\\${name}\\${path}`)
+      return existsSync(file) ? readText(file) : ''
+    }
+    const starts = (name: string) => data(name, 'logs\\stdout.log').match(/listening/g)?.length ?? 0
+    /** Wine's processes are the host's too. */
+    const running = () => {
+      const pids = attempt('pgrep', ['-x', '(java|node|nssm)\\.exe']).stdout.match(/\d+/g) ?? []
+      const facts = pids.map((pid) => attempt('cat', [`/proc/${pid}/comm`, `/proc/${pid}/environ`]).stdout)
+      return facts.flatMap((text) => (text.includes(wine.prefix) ? text.split('\n', 1) : [])).sort()
+    }
+    const server = (plugin: string, settings: string, files) =>
+      createProject({
+        'build.config.ts': buildFile(
+          `edition: 2, plugins: [${plugin}], settings: [maintainer.set('Ops'), retryTimeout.set(1), ${settings}]`,
+        ),
+        ...files,
+      })
+
+    test('a JavaServer answers with the options of its script, runs its hooks, and leaves its data', async () => {
+      const project = server(
+        'JavaServer',
+        "name.set('ledger'), version.set('1.0.0'), appJar.set('app.jar'), javaOptions.append('-Dbuilt=a b')",
+        {
+          'app.jar': await jarOf(compileJava({ 'Server.java': JAVA_SERVER })),
+          'src/universal/conf/application.ini': '-Dedited=ini',
+          'src/universal/conf/windows-service.conf': `JAVA_HOME=${windowsPath(windowsJava())}`,
+        },
+      )
+      const msi = project.lading('Windows/packageBin')
+      expect(msiexec('/i', msi)).toBe(0)
+      await eventually(() => data('ledger', 'logs\\stdout.log')).toContain('listening')
+      expect(get(8081)).toBe('a b ini C:\\ProgramData\\ledger\\data')
+      const definition = registry('HKLM\\System\\CurrentControlSet\\Services\\ledger')
+      expect(definition).toContain('"ObjectName"="NT SERVICE\\\\ledger"')
+      expect(definition).toContain('"Start"=dword:00000002')
+      expect(running()).toEqual(['java.exe', 'nssm.exe'])
+      expect(readText(wine.hostPath('C:\\Program Files\\ledger\\libexec\\nssm-licence.txt'))).toContain('public domain')
+
+      expect(msiexec('/x', msi)).toBe(0)
+      await eventually(running).toEqual([])
+      expect([data('ledger', 'data\\stopped'), starts('ledger')]).toEqual(['hook', 1])
+    })
+
+    test('a NodeServer is restarted after a crash and by an upgrade, with its settings, and gets its SIGTERM', async () => {
+      const manifest = (version: string) => ({
+        'package.json': JSON.stringify({ name: 'shop', version, main: 'server.js', files: ['server.js'] }),
+      })
+      const settings = `PATH=${node}\r\nSERVICE_ARGUMENTS="a & b"\r\n`
+      const project = server('NodeServer', '', {
+        ...manifest('1.0.0'),
+        'server.js': NODE_SERVER,
+        'src/universal/conf/windows-service.conf': settings,
+      })
+      expect(msiexec('/i', project.lading('Windows/packageBin'))).toBe(0)
+      await eventually(() => data('shop', 'logs\\stdout.log')).toContain('listening')
+      expect(get(8082, '/crash')).toBe('1.0.0|production||a & b|C:\\Program Files\\shop')
+      await eventually(() => starts('shop')).toBe(2)
+
+      writeFiles(wine.hostPath('C:\\Program Files\\shop\\conf'), {
+        'windows-service.conf': `${settings}MOTTO=x=1 & y\r\n`,
+      })
+      project.write(manifest('2.0.0'))
+      const msi = project.lading('Windows/packageBin')
+      expect(msiexec('/i', msi)).toBe(0)
+      await eventually(() => starts('shop')).toBe(3)
+      expect(get(8082)).toMatch(/^2\.0\.0\|production\|x=1 & y\|/)
+
+      expect(msiexec('/x', msi)).toBe(0)
+      await eventually(running).toEqual([])
+      expect(data('shop', 'data\\stopped')).toBe('handled handled ')
+    })
   })
 
   test('installs for one user', () => {

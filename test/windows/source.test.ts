@@ -1,7 +1,8 @@
-import { existsSync, symlinkSync } from 'node:fs'
+import { existsSync, symlinkSync, truncateSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { readText } from '#support/files.ts'
+import { ladingBin } from '#support/project.ts'
 import { ICON, standIns, windowsBuild, windowsProject } from './support.ts'
 
 const NO_TOOLS = { env: { PATH: '', WIX: undefined } }
@@ -17,14 +18,15 @@ const attribute = (xml: string, element: string, name: string) =>
   new RegExp(`<${element} [^>]*?\\b${name}="([^"]*)"`).exec(xml)?.[1]
 
 describe('the WiX source', () => {
-  test('needs no tools, and packageBin says which to install', () => {
+  test('needs no tools, nor does the MSI unless WiX is asked for', () => {
     const project = windowsProject()
     expect(source(project)).toContain('<Environment')
-    const { status, stderr } = project.attempt(['Windows/packageBin'], NO_TOOLS)
-    expect(status).toBe(1)
-    expect(stderr).toMatch(
-      /neither is installed[\s\S]*wixl and msitools[\s\S]*dotnet tool install[\s\S]*Windows\/wixFile/,
-    )
+    expect(project.attempt(['Windows/packageBin'], NO_TOOLS).status).toBe(0)
+    const { status, stderr } = project.attempt(['--set', 'msiWriter=wix', 'Windows/packageBin'], NO_TOOLS)
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/not installed[\s\S]*dotnet tool install[\s\S]*'builtin'/),
+    ])
   })
 
   test('has GUIDs that may never change', () => {
@@ -184,6 +186,17 @@ describe('validation', () => {
     expect(stderr).toContain('build.config.ts:3')
   })
 
+  test('refuses a path that passes 259 characters where it is installed, and files over 2 GiB', () => {
+    const path = (length: number) => `${'d/'.repeat(60)}f`.padEnd(length - 'C:\\Program Files\\orders\\'.length, 'x')
+    const project = windowsProject('', { [`src/universal/${path(259)}`]: '' })
+    expect(project.attempt(['Windows/wixFile']).status).toBe(0)
+    project.write({ [`src/universal/${path(260)}`]: '', 'src/universal/huge': '' })
+    truncateSync(project.path('src/universal/huge'), 2 ** 31)
+    const { status, stderr } = project.attempt(['Windows/packageBin'])
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`${path(260)} has 260 characters below`)])
+    expect(stderr).toContain('an MSI holds at most 2 GiB')
+  })
+
   test('warns of what Windows Installer cannot keep', () => {
     const project = windowsProject(
       "version.set('1.0.0-rc1'), packageName.set('a-1.0.0-rc1'), maintainer.set(null), mappings.append(text('', 'conf/a', { config: true }))",
@@ -200,7 +213,7 @@ describe('validation', () => {
 describe.skipIf(process.platform === 'win32')("the WiX toolset's command lines", () => {
   const scratch = (name: string) => expect.stringMatching(new RegExp(`/${name}$`))
   const bindPaths = (project) =>
-    ['target/windows/stage', 'target/windows', '.'].flatMap((path) => ['-b', project.path(path)])
+    [scratch('stage'), project.path('target/windows'), project.dir].flatMap((path) => ['-b', path])
 
   test('WiX 3 is found through WIX, and gets its options', () => {
     const tools = standIns(['candle', 'light'], { says: 'x.wxs(3) : warning LGHT1076 : Look here' })
@@ -289,6 +302,59 @@ describe.skipIf(process.platform === 'win32')("the WiX toolset's command lines",
     )
     expect([status, stderr]).toEqual([1, expect.stringContaining('error CNDL0104')])
     expect([basename(msi), readText(msi)]).toEqual(['orders.msi', 'made by wix'])
+  })
+
+  /** As WiX does: the working directory first, and then each bind path. */
+  const packs = (path: string) => `const places = ['.', ...args.filter((_, at) => args[at - 1] === '-b')]
+    const found = places.map((place) => place + '/${path}').find(fs.existsSync)
+    if (args.includes('-b')) fs.copyFileSync(found, args[args.indexOf('-out') + 1])`
+
+  test.each([[['candle', 'light']], [['wix']]])(
+    "%s packs the staged file, and not the project's of that path",
+    (names) => {
+      const tools = standIns(names, { also: packs('conf/app.conf') })
+      const options = "'-loc', 'de.wxl', 'more.wixlib', '-cc', 'cache'"
+      const project = windowsProject(`${names.length > 1 ? 'lightOptions' : 'wixBuildOptions'}.append(${options})`, {
+        'conf/app.conf': 'password=local',
+        'src/universal/conf/app.conf': 'shipped',
+        'more.wixlib': '',
+      })
+      expect(readText(project.attempt(['Windows/packageBin'], tools).stdout.trim())).toBe('shipped')
+      expect(tools.calls().at(-1)).toEqual(
+        expect.arrayContaining(['de.wxl', 'more.wixlib', 'cache'].map((name) => project.path(name))),
+      )
+    },
+  )
+
+  test('another build that runs meanwhile does not change what WiX packs', () => {
+    const project = windowsProject(
+      "name.set(from({ properties }, (values) => values.properties.c)), mappings.append(from({ properties }, (values) => text(values.properties.c, 'customer')))",
+    )
+    const other = JSON.stringify([ladingBin, '-Dc=a', 'Windows/stage'])
+    const meanwhile = `require('node:child_process').execFileSync(process.execPath, ${other}, { cwd: ${JSON.stringify(project.dir)} })`
+    const tools = standIns(['wix'], { also: `${meanwhile};${packs('customer')}` })
+    expect(readText(project.attempt(['-Dc=b', 'Windows/packageBin'], tools).stdout.trim())).toBe('b')
+    expect(readText(project.path('target/windows/stage/customer'))).toBe('a')
+  })
+
+  test("WiX 7's demand for its licence is explained, and not met", () => {
+    const tools = standIns(['wix'], { says: 'wix.exe : error WIX7015: You must accept', exitCode: 1 })
+    const { status, stderr } = windowsProject().attempt(['Windows/packageBin'], tools)
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/asks a fee[\s\S]*msiWriter.set\('builtin'\)/)])
+    expect(tools.calls().join()).not.toMatch(/eula/i)
+  })
+
+  test('edition 2 leaves an installed WiX alone until it is asked for', () => {
+    const tools = standIns(['wix'])
+    const project = windowsProject('', { 'build.config.ts': windowsBuild('', 'edition: 2, plugins: [WindowsPlugin]') })
+    expect(project.attempt(['Windows/packageBin'], tools).status).toBe(0)
+    expect(project.attempt(['--set', 'wixMajorVersion=5', 'Windows/packageBin'], tools).stderr).toContain(
+      "msiWriter.set('wix')",
+    )
+    expect(tools.calls()).toEqual([])
+    expect(readText(project.attempt(['--set', 'msiWriter=wix', 'Windows/packageBin'], tools).stdout.trim())).toBe(
+      'made by wix',
+    )
   })
 
   test('a source for the other generation of WiX is refused', () => {

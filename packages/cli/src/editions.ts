@@ -12,6 +12,7 @@ import {
 import type { Settings } from '@lading/engine'
 import { followBuildTool } from '@lading/importers'
 import { linuxStrictVersions, protectSecrets, targetIgnoresItself, useCommitTime } from '@lading/model'
+import { msiWriter, windowsKeepConfiguration, windowsService } from '@lading/plugins'
 
 /**
  * All that `defineBuild({ edition })` means. A line applies only where a loaded plugin defines its key. Give it the scope
@@ -23,6 +24,9 @@ export const EDITIONS: Readonly<Record<number, Settings>> = {
     linuxStrictVersions.set(true),
     protectSecrets.set(true),
     useCommitTime.set(true),
+    msiWriter.set('builtin'),
+    windowsKeepConfiguration.set(true),
+    windowsService.set(true),
     targetIgnoresItself.set(true),
     followBuildTool.set(true),
     useModulePath.set(true),

@@ -16,7 +16,7 @@ export {
 export { withLock } from './cache/lock.ts'
 export { listWrittenOutputs, type WrittenOutput } from './cache/written-outputs.ts'
 export type { Dependencies, ValuesOf } from './declare/computation.ts'
-export { isReplaced } from './declare/computation.ts'
+export { isRedefined, isReplaced } from './declare/computation.ts'
 export { claimDeclarations, isNewcomer } from './declare/identity.ts'
 export type { KeyInfo } from './declare/key.ts'
 export { checkOptions } from './declare/options.ts'

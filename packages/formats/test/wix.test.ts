@@ -3,12 +3,12 @@ import { expect, test } from 'vitest'
 import { type Entry, memoryFile, withParents } from '../src/entry.ts'
 import { componentGuidOf } from '../src/wix/guid.ts'
 import {
-  cabinetFault,
   msiVersionOf,
   parseWixDocument,
   parseWixFragment,
   productCodeOf,
   serializeWix,
+  sizeFault,
   upgradeCodeOf,
   windowsNameFault,
   withLinksCopied,
@@ -69,11 +69,10 @@ test('names that Windows cannot have are told from those that it can', () => {
   expect(['.hidden', 'console', 'a b', '日本', 'a$b;[c]'].filter(windowsNameFault)).toEqual([])
 })
 
-test('a payload too large for one cabinet is refused', () => {
-  const file = memoryFile('a', '')
-  expect(cabinetFault(Array(65535).fill(file))).toBeNull()
-  expect(cabinetFault(Array(65536).fill(file))).toContain('65536 files')
-  expect(cabinetFault([{ ...file, size: 2 ** 31 }])).toContain('2 GiB')
+test('a payload over 2 GiB is refused', () => {
+  const half = { ...memoryFile('a', ''), size: 2 ** 30 }
+  expect(sizeFault([half])).toBeNull()
+  expect(sizeFault([half, half])).toContain('2 GiB')
 })
 
 test('links become copies, except those that leave the package or loop', () => {

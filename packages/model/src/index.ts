@@ -19,6 +19,7 @@ export {
   type Dependencies,
   describeIssues,
   isGlob,
+  isRedefined,
   isReplaced,
   STATE_DIRECTORY,
   type ValuesOf,

@@ -99,6 +99,11 @@ export function isReplaced<T, Input>(key: Key<T, Input>): Computation<boolean> {
   return computationOf({ ...(recipeOf(key) as KeyReference), asksIfReplaced: true })
 }
 
+/** Whether the build, or a plugin of its own, has any line for the key. */
+export function isRedefined<T, Input>(key: Key<T, Input>): Computation<boolean> {
+  return computationOf({ ...(recipeOf(key) as KeyReference), asksIfReplaced: 'at all' })
+}
+
 export function computationOf<T>(recipe: Recipe): Computation<T> {
   return { '~computation': recipe as Computation<T>['~computation'] }
 }

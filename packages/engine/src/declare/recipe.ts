@@ -10,8 +10,8 @@ export interface KeyReference {
   readonly key: KeyInfo
   readonly scope: Scope
   readonly args?: readonly string[]
-  /** Asks whether a `set` has replaced the key's default, in place of its value. */
-  readonly asksIfReplaced?: boolean
+  /** Asks whether a `set` has replaced the key's default, or any line has touched it, in place of its value. */
+  readonly asksIfReplaced?: boolean | 'at all'
 }
 
 export interface Derivation {

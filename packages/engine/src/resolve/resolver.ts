@@ -1,5 +1,5 @@
 import { BuildError } from '@lading/common'
-import { hasWideShortForm } from '../declare/identity.ts'
+import { hasWideShortForm, isLadingsOwn } from '../declare/identity.ts'
 import { choiceIn, type KeyReference, ONLY, partsOf, type Recipe } from '../declare/recipe.ts'
 import { type Definition, type Definitions, labelOf, type Request } from './definitions.ts'
 import { type GraphNode, type Site, TaskGraph } from './graph.ts'
@@ -116,6 +116,10 @@ export class Resolver {
   private *part(recipe: Recipe, site: Site): Step<GraphNode> {
     if (recipe.kind === 'key' && recipe.asksIfReplaced) {
       const { candidates } = this.find(this.definitions.simplify(this.bind(recipe, site)))
+      if (recipe.asksIfReplaced === 'at all') {
+        const isTouched = candidates.some(({ origin }) => !origin || (origin.plugin && !isLadingsOwn(origin.plugin)))
+        return yield this.node(isTouched ? YES : NO, site, true)
+      }
       // An edition's line is the default too.
       const sets = candidates.filter(({ operation, origin }) => operation === 'set' && (!origin || origin.plugin))
       return yield this.node(sets.length > 1 ? YES : NO, site, true)

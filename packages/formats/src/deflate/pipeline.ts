@@ -9,6 +9,8 @@ export const RUN_SIZE = 32 * BLOCK_SIZE
 /** Receives a run's deflate data, and the run itself. Both are valid until the promise settles. */
 export type RunConsumer = (pieces: readonly Uint8Array[], run: Uint8Array) => Promise<void>
 
+export type Compressor = Pick<RunCompressor, 'cache' | 'compress'>
+
 /** Enough to keep every thread busy while the oldest run is awaited. */
 const MOST_BUFFERS = 4 + 2 * Math.min(availableParallelism(), 8)
 const MOST_STEPS = 256
@@ -25,7 +27,7 @@ interface Slab {
  * bounded set of reused buffers, so neither a huge file nor many small ones make memory grow.
  */
 export class DeflatePipeline {
-  readonly #compressor: RunCompressor
+  readonly #compressor: Compressor
   readonly #steps: { readonly run: () => Promise<void>; readonly held: number }[] = []
   readonly #slabs: Slab[] = []
   #slab: Slab = { bytes: new Uint8Array(0), holders: 0 }
@@ -33,8 +35,8 @@ export class DeflatePipeline {
   #end = 0
   #held = 0
 
-  constructor(options: DeflateOptions) {
-    this.#compressor = new RunCompressor(options)
+  constructor(options: DeflateOptions, compressor: Compressor = new RunCompressor(options)) {
+    this.#compressor = compressor
   }
 
   get cache(): RunCache | undefined {

@@ -19,6 +19,10 @@ interface Stretch {
   readonly stored: boolean
 }
 
+export function levelOf({ level, compression }: DeflateOptions): number {
+  return level ?? (compression === 'auto' ? 5 : 6)
+}
+
 /** Turns runs of bytes into deflate blocks. Each run ends on a whole byte and stands alone, so runs can be joined. */
 export class RunCompressor {
   readonly #compression: Compression
@@ -26,7 +30,7 @@ export class RunCompressor {
   readonly cache: RunCache | undefined
 
   constructor(options: DeflateOptions) {
-    this.#level = options.level ?? (options.compression === 'auto' ? 5 : 6)
+    this.#level = levelOf(options)
     this.#compression = this.#level === 0 ? 'none' : options.compression
     const { cacheDirectory } = options
     this.cache = cacheDirectory ? new RunCache(cacheDirectory, `${this.#compression} ${this.#level}`) : undefined

@@ -18,8 +18,21 @@ export function wixElement(
   return { name, attributes: Object.fromEntries(present.map(([key, value]) => [key, String(value)])), children }
 }
 
-function childElements({ children }: WixElement): WixElement[] {
-  return children.filter((child) => typeof child !== 'string')
+/** An action in a sequence, or an event. WiX 3 has its condition as text, and later versions as an attribute. */
+export function scheduled(
+  name: string,
+  attributes: Readonly<Record<string, string | number | undefined>>,
+  Condition: string,
+  schema: 3 | 4,
+): WixElement {
+  return schema === 3 ? wixElement(name, attributes, [Condition]) : wixElement(name, { ...attributes, Condition })
+}
+
+/** All of them, or those of one name. */
+export function childElements({ children }: WixElement, name?: string): WixElement[] {
+  return children.filter(
+    (child): child is WixElement => typeof child !== 'string' && child.name === (name ?? child.name),
+  )
 }
 
 /** The element and all below it, in document order. */

@@ -9,10 +9,10 @@ import {
   type WindowsComponent,
   type WindowsFeature,
 } from './model.ts'
-import { formattedLiteral, oneLine, wixFileName, wixId } from './text.ts'
-import { INSTALL_DIRECTORY, split, type WixTreeItem, wixTree } from './tree.ts'
-
-type Leaf = MsiContent['entries'][number]
+import { payloadOf } from './payload.ts'
+import { serviceFolders } from './service.ts'
+import { formattedLiteral, INSTALL_DIRECTORY, installedPath, oneLine, wixFileName, wixId } from './text.ts'
+import { split } from './tree.ts'
 
 export const MENU_DIRECTORY = 'ApplicationMenuFolder'
 export const ICON_ID = 'product.ico'
@@ -23,14 +23,17 @@ const UNSELECTED_LEVEL = 1000
 export function componentsAndFeatures(product: MsiProduct, content: MsiContent, installPath: string): WixElement[] {
   const parents = new Set(content.entries.map(({ path }) => split(path)[0]))
   const leaves = content.entries.filter(({ path }) => !parents.has(path))
-  const leavesAt = (top: string): Leaf[] => leaves.filter(({ path }) => top === '' || `${path}/`.startsWith(`${top}/`))
+  const paths = leaves.map(({ path }) => path)
+  const pathsAt = (top: string): string[] => paths.filter((path) => top === '' || `${path}/`.startsWith(`${top}/`))
   const parts = allComponents(content.features)
-  const claimed = new Set(parts.flatMap((part) => (part.kind === 'file' ? leavesAt(part.path) : [])))
+  const claims = parts.flatMap((part) => (part.kind === 'file' ? part.path : []))
+  const claimsOn = (path: string): string[] => claims.filter((top) => top === '' || `${path}/`.startsWith(`${top}/`))
+  const payload = payloadOf(leaves, (path) => claimsOn(path).join('|'), { product, content, installPath })
   const pathDirectories = unique(parts.flatMap((part) => (part.kind === 'path' ? part.directory : [])))
   const shortcuts = unique(parts.flatMap((part) => (part.kind === 'shortcuts' ? part.paths : [])))
 
   const idsOf = (part: WindowsComponent): string[] => {
-    if (part.kind === 'file') return componentIds(leavesAt(part.path))
+    if (part.kind === 'file') return payload.idsOf(pathsAt(part.path))
     if (part.kind === 'path') return [pathId(part.directory)]
     return part.kind === 'shortcuts' ? part.paths.map(shortcutId) : []
   }
@@ -40,27 +43,22 @@ export function componentsAndFeatures(product: MsiProduct, content: MsiContent, 
       ...feature.components.flatMap((part) => (part.kind === 'feature' ? featureElement(part) : [])),
     ])
 
-  const unclaimed = leaves.filter((leaf) => !claimed.has(leaf))
+  const { service } = content
+  const folders = service ? serviceFolders(service) : []
+  const always = [
+    ...payload.idsOf(paths.filter((path) => claimsOn(path).length === 0)),
+    LOCATION_COMPONENT,
+    ...(service ? [wixId(service.writableFolder), ...folders.map(([id]) => id)] : []),
+  ]
   const pathComponents = pathDirectories.map((directory) => pathComponent(directory, product, installPath))
   const shortcutComponents = shortcuts.map((path) => shortcutComponent(path, product, content.icon !== null))
   return [
-    wixTree(treeItems(leaves), { installPath }).element,
+    payload.element,
     ...within(INSTALL_DIRECTORY, [...pathComponents, locationComponent(product, installPath)]),
     ...within(MENU_DIRECTORY, shortcutComponents),
-    featureElement(mainFeature(product, content.features), [...componentIds(unclaimed), LOCATION_COMPONENT]),
+    ...folders.flatMap(([id, component]) => within(id, [component])),
+    featureElement(mainFeature(product, content.features), always),
   ]
-}
-
-/** An empty directory is removed after the files, when those above it have been passed over, so they get components too. */
-function treeItems(leaves: readonly Leaf[]): WixTreeItem[] {
-  const andAbove = (path: string): string[] => (path === '' ? [''] : [path, ...andAbove(split(path)[0])])
-  const directories = unique(leaves.flatMap(({ path, type }) => (type === 'directory' ? andAbove(path) : [])))
-  const files = leaves.flatMap(({ path, type }) => (type === 'directory' ? [] : { to: path }))
-  return [...files, ...directories.map((to) => ({ to, kind: 'directory' }))]
-}
-
-function componentIds(leaves: readonly Leaf[]): string[] {
-  return treeItems(leaves).map(({ to }) => wixId(to))
 }
 
 /** What the Start menu calls the shortcut to a file: a program goes without its extension. */
@@ -100,7 +98,7 @@ function pathComponent(directory: string, { installScope }: MsiProduct, installP
     el('Environment', {
       Id,
       Name: 'PATH',
-      Value: installed(directory),
+      Value: installedPath(directory),
       Action: 'set',
       Part: 'last',
       Permanent: 'no',
@@ -121,7 +119,7 @@ function shortcutComponent(path: string, product: MsiProduct, hasIcon: boolean):
       el('Shortcut', {
         Id,
         Name: wixFileName(name),
-        Target: installed(path),
+        Target: installedPath(path),
         WorkingDirectory: INSTALL_DIRECTORY,
         Icon,
       }),
@@ -130,10 +128,6 @@ function shortcutComponent(path: string, product: MsiProduct, hasIcon: boolean):
       el('RegistryValue', { Root: 'HKCU', Key, Name: Id, Type: 'integer', Value: 1, KeyPath: 'yes' }),
     ],
   )
-}
-
-function installed(path: string): string {
-  return `[${INSTALL_DIRECTORY}]${path.split('/').map(formattedLiteral).join('\\')}`
 }
 
 function within(directoryId: string, components: WixElement[]): WixElement[] {

@@ -13,7 +13,17 @@ const NAMESPACE_BYTES = Buffer.from(NAMESPACE.replaceAll('-', ''), 'hex')
 
 /** A version 5 UUID, in the upper case that Windows Installer demands. */
 export function guidOf(kind: 'upgrade' | 'product' | 'component' | 'package', ...parts: string[]): string {
-  const hex = sha1(NAMESPACE_BYTES, [kind, ...parts].join('\n').normalize())
+  return uuidOf(NAMESPACE_BYTES, [kind, ...parts].join('\n').normalize())
+}
+
+/** What `Guid="*"` gives. Packages made with wixl have these, down to the codes that stood for text outside ASCII. */
+export function automaticGuidOf(path: string): string {
+  const ascii = path.replace(/[^ -~]|~(?=u[\da-f]+~)/gu, (character) => `~u${character.codePointAt(0)?.toString(16)}~`)
+  return uuidOf(Buffer.from('de73ba5aed964a66ba1bfbb44e659ad7', 'hex'), ascii)
+}
+
+function uuidOf(namespace: Uint8Array, name: string): string {
+  const hex = sha1(namespace, name)
   const variant = ((Number.parseInt(hex.charAt(16), 16) & 0b11) | 0b1000).toString(16)
   const groups = [
     hex.slice(0, 8),

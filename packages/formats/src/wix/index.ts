@@ -1,17 +1,19 @@
 import type { WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
 
+export { DEFAULT_SUFFIX } from './configuration.ts'
 export { type WixElement, wixElement } from './element.ts'
 export { shortcutName } from './features.ts'
 export { productCodeOf, upgradeCodeOf } from './guid.ts'
 export type { WixToolset } from './job.ts'
-export { cabinetFault, msiContentProblems, msiVersionOf, windowsNameFault } from './limits.ts'
+export { longPathProblems, msiContentProblems, msiVersionOf, sizeFault, windowsNameFault } from './limits.ts'
 export { withLinksCopied } from './links.ts'
 export {
   allComponents,
   MAIN_FEATURE,
   type MsiArchitecture,
   type MsiProduct,
+  type MsiService,
   type WindowsComponent,
   type WindowsFeature,
 } from './model.ts'
@@ -35,4 +37,9 @@ export async function serializeWix(root: WixElement): Promise<string> {
 /** Builds an MSI from WiX sources, whole or not at all. */
 export async function writeMsi(file: string, job: MsiJob): Promise<void> {
   return (await import('./writer.ts')).writeMsi(file, job)
+}
+
+/** One file of a gzipped tar archive, such as the npm package of a service wrapper. */
+export async function fileInTarball(tarball: string, path: string): Promise<Uint8Array | undefined> {
+  return (await import('./tarball.ts')).fileInTarball(tarball, path)
 }

@@ -1,8 +1,14 @@
 import type { Entry } from '../entry.ts'
 
 const VERSION_LIMITS = [255, 255, 65535]
-const CABINET_FILES = 65535
-const CABINET_BYTES = 0x7fff8000
+/** Windows does not open a larger MSI, and a cabinet holds no more. */
+export const MOST_BYTES = 0x7fff8000
+export const MOST_CABINET_FILES = 65535
+export const MOST_COMPONENTS = 65535
+const LONGEST_PATH = 259
+/** A directory must leave room for a short name. */
+const LONGEST_DIRECTORY = 247
+const RENAME = 'Rename it, or filter it out with mappings.in(Windows).update(...).'
 
 export interface MsiVersion {
   readonly version: string
@@ -32,7 +38,7 @@ export function windowsNameFault(name: string): string | null {
 export function msiContentProblems(
   entries: readonly Pick<Entry, 'path' | 'type'>[],
 ): { message: string; remedy: string }[] {
-  const remedy = 'Rename it, or filter it out with mappings.in(Windows).update(...).'
+  const remedy = RENAME
   const seen = new Map<string, string>()
   return entries.flatMap(({ path, type }) => {
     const fault = windowsNameFault(path.slice(path.lastIndexOf('/') + 1))
@@ -48,10 +54,25 @@ export function msiContentProblems(
   })
 }
 
-/** Why the files do not fit one cabinet, or null when they do. */
-export function cabinetFault(entries: readonly Entry[]): string | null {
-  const sizes = entries.flatMap((entry) => (entry.type === 'file' ? entry.size : []))
-  if (sizes.length > CABINET_FILES) return `${sizes.length} files, and an MSI holds at most ${CABINET_FILES}`
-  const bytes = sizes.reduce((sum, size) => sum + size, 0)
-  return bytes > CABINET_BYTES ? `${bytes} bytes, and an MSI holds at most 2 GiB` : null
+/** The paths that are too long below `folder`, such as `C:\Program Files\orders`. */
+export function longPathProblems(
+  entries: readonly Pick<Entry, 'path' | 'type'>[],
+  folder: string,
+): { message: string; remedy: string; severity?: 'warning' }[] {
+  const lengthOf = (path: string): number => folder.length + 1 + path.length
+  const long = entries.filter(({ path }) => lengthOf(path) > LONGEST_DIRECTORY)
+  const parents = new Set(long.map(({ path }) => path.slice(0, path.lastIndexOf('/'))))
+  const remedy = `${RENAME} A shorter installFolder in wixPackageInfo also helps.`
+  const says = (path: string): string => `${path} has ${lengthOf(path)} characters below ${folder}, and Windows allows`
+  const errors = long.filter(({ path }) => lengthOf(path) > LONGEST_PATH && !parents.has(path))
+  if (errors.length > 0) return errors.map(({ path }) => ({ message: `${says(path)} ${LONGEST_PATH}.`, remedy }))
+  const { path } = long.find(({ type }) => type === 'directory') ?? {}
+  if (path === undefined) return []
+  return [{ severity: 'warning', message: `${says(path)} a new directory only ${LONGEST_DIRECTORY}.`, remedy }]
+}
+
+/** Why the files do not fit an MSI, or null when they do. */
+export function sizeFault(entries: readonly Entry[]): string | null {
+  const bytes = entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.size : 0), 0)
+  return bytes > MOST_BYTES ? `${bytes} bytes, and an MSI holds at most 2 GiB` : null
 }

@@ -1,8 +1,7 @@
-import { wixElement as el, type WixElement } from './element.ts'
+import { wixElement as el, scheduled, type WixElement } from './element.ts'
 import { componentGuidOf } from './guid.ts'
 import type { MsiProduct } from './model.ts'
-import { formattedLiteral } from './text.ts'
-import { INSTALL_DIRECTORY } from './tree.ts'
+import { formattedLiteral, INSTALL_DIRECTORY } from './text.ts'
 
 // Windows Installer forgets the folder that was chosen, so an upgrade would move the product to the default one.
 // Later versions look for this registry value: its key and its name may never change.
@@ -10,6 +9,7 @@ import { INSTALL_DIRECTORY } from './tree.ts'
 export const LOCATION_COMPONENT = 'InstallLocation'
 const PREVIOUS = 'PREVIOUSINSTALLDIR'
 const ACTION = 'UsePreviousLocation'
+const PUBLISH = 'PublishLocation'
 
 function registryValue({ installScope, installFolder }: MsiProduct): Record<string, string> {
   const Root = installScope === 'perMachine' ? 'HKLM' : 'HKCU'
@@ -25,15 +25,17 @@ export function locationComponent(product: MsiProduct, installPath: string): Wix
 
 /** Makes the noted folder the default. A search into INSTALLDIR itself would override the command line. */
 export function locationSearch(product: MsiProduct): WixElement[] {
-  const Condition = `${PREVIOUS} AND NOT ${INSTALL_DIRECTORY}`
-  const step = { Action: ACTION, After: 'AppSearch' }
-  const custom = product.schema === 3 ? el('Custom', step, [Condition]) : el('Custom', { ...step, Condition })
+  const condition = `${PREVIOUS} AND NOT ${INSTALL_DIRECTORY}`
+  const custom = scheduled('Custom', { Action: ACTION, After: 'AppSearch' }, condition, product.schema)
   return [
-    el('Property', { Id: PREVIOUS }, [
+    // Otherwise the chosen folder does not reach the elevated part of the installation.
+    el('Property', { Id: INSTALL_DIRECTORY, Secure: 'yes' }),
+    el('Property', { Id: PREVIOUS, Secure: 'yes' }, [
       el('RegistrySearch', { Id: 'PreviousLocation', ...registryValue(product), Type: 'raw' }),
     ]),
     el('CustomAction', { Id: ACTION, Property: INSTALL_DIRECTORY, Value: `[${PREVIOUS}]` }),
+    el('CustomAction', { Id: PUBLISH, Property: 'ARPINSTALLLOCATION', Value: `[${INSTALL_DIRECTORY}]` }),
     el('InstallUISequence', {}, [custom]),
-    el('InstallExecuteSequence', {}, [custom]),
+    el('InstallExecuteSequence', {}, [custom, el('Custom', { Action: PUBLISH, After: 'CostFinalize' })]),
   ]
 }

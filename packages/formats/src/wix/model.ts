@@ -42,10 +42,31 @@ export interface MsiProduct {
   readonly installerVersion: number
 }
 
+/** Paths are those in the package. */
+export interface MsiService {
+  readonly name: string
+  readonly description: string
+  /** NSSM. */
+  readonly wrapper: string
+  /** The bat file that it starts. */
+  readonly runner: string
+  readonly workingDirectory: string
+  /** The one folder of the installation in which the service may write. */
+  readonly writableFolder: string
+  readonly autostart: boolean
+  readonly restart: 'always' | 'on-failure' | 'no'
+  /** In seconds. */
+  readonly retryTimeout: number
+  readonly stopTimeout: number
+}
+
 export interface MsiContent {
   /** Sorted, with every parent directory present, and no links. */
   readonly entries: readonly { readonly path: string; readonly type: string }[]
   readonly features: readonly WindowsFeature[]
+  /** The files whose edits outlast an upgrade. */
+  readonly keptFiles: readonly string[]
+  readonly service: MsiService | null
   readonly icon: string | null
   readonly license: string | null
   readonly dialogs: boolean

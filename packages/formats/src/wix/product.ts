@@ -1,9 +1,11 @@
-import { descendants, wixElement as el, textOf, type WixElement } from './element.ts'
+import { keepingActions } from './configuration.ts'
+import { descendants, wixElement as el, scheduled, textOf, type WixElement } from './element.ts'
 import { componentsAndFeatures, ICON_ID, MENU_DIRECTORY } from './features.ts'
+import { MOST_CABINET_FILES } from './limits.ts'
 import { locationSearch } from './location.ts'
 import { allComponents, type MsiContent, type MsiProduct } from './model.ts'
-import { codepageFor, oneLine, summaryText, WESTERN_CODEPAGE, wixFileName } from './text.ts'
-import { INSTALL_DIRECTORY } from './tree.ts'
+import { serviceActions, serviceDirectory } from './service.ts'
+import { codepageFor, INSTALL_DIRECTORY, oneLine, summaryText, WESTERN_CODEPAGE, wixFileName } from './text.ts'
 
 export const NAMESPACES = {
   3: 'http://schemas.microsoft.com/wix/2006/wi',
@@ -21,16 +23,13 @@ export function productElements(product: MsiProduct, content: MsiContent): WixEl
       AllowSameVersionUpgrades: 'yes',
       DowngradeErrorMessage: 'A newer version of [ProductName] is already installed.',
       // Inside the transaction, so that a failed upgrade brings the old version back.
-      Schedule: 'afterInstallInitialize',
+      Schedule: content.keptFiles.length > 0 ? 'afterInstallExecute' : 'afterInstallInitialize',
     }),
-    el('Media', {
-      Id: 1,
-      Cabinet: 'files.cab',
-      EmbedCab: 'yes',
-      CompressionLevel: COMPRESSION_LEVELS[content.compression],
-    }),
+    media(content),
     ...properties(product, content),
     ...locationSearch(product),
+    ...(content.service ? serviceActions(content.service, product.schema) : []),
+    ...keepingActions(content.keptFiles, product),
     ...(content.icon === null ? [] : [el('Icon', { Id: ICON_ID, SourceFile: wixFileName(content.icon) })]),
     ...directories(product, content),
     ...componentsAndFeatures(product, content, installPath),
@@ -87,6 +86,12 @@ function extensionNamespaces(body: WixElement, schema: 3 | 4): Record<string, st
   )
 }
 
+function media({ entries, keptFiles, compression }: MsiContent): WixElement {
+  const common = { EmbedCab: 'yes', CompressionLevel: COMPRESSION_LEVELS[compression] }
+  const fitsOne = entries.filter(({ type }) => type === 'file').length + keptFiles.length <= MOST_CABINET_FILES
+  return fitsOne ? el('Media', { Id: 1, Cabinet: 'files.cab', ...common }) : el('MediaTemplate', common)
+}
+
 function properties(product: MsiProduct, { icon }: MsiContent): WixElement[] {
   const values = {
     // Otherwise a library with a lower version than the one that it replaces is removed and not installed.
@@ -106,7 +111,7 @@ function programsFolder({ installScope, architecture }: MsiProduct): [standard: 
   return [architecture === 'x86' ? 'ProgramFilesFolder' : 'ProgramFiles64Folder']
 }
 
-function directories(product: MsiProduct, { features }: MsiContent): WixElement[] {
+function directories(product: MsiProduct, { features, service }: MsiContent): WixElement[] {
   const standard = (Id: string, child: WixElement): WixElement =>
     el(product.schema === 3 ? 'Directory' : 'StandardDirectory', { Id }, [child])
   const [root, below] = programsFolder(product)
@@ -118,6 +123,7 @@ function directories(product: MsiProduct, { features }: MsiContent): WixElement[
   if (allComponents(features).some(({ kind }) => kind === 'shortcuts')) {
     roots.push(standard('ProgramMenuFolder', el('Directory', { Id: MENU_DIRECTORY, Name })))
   }
+  if (service) roots.push(standard('CommonAppDataFolder', serviceDirectory(service)))
   return product.schema === 3 ? [el('Directory', { Id: 'TARGETDIR', Name: 'SourceDir' }, roots)] : roots
 }
 
@@ -125,11 +131,7 @@ function dialogs({ schema }: MsiProduct, license: string | null): WixElement[] {
   const set = el(schema === 3 ? 'UIRef' : 'ui:WixUI', { Id: 'WixUI_FeatureTree' })
   if (license !== null) return [set, el('WixVariable', { Id: 'WixUILicenseRtf', Value: wixFileName(license) })]
   // The set always has a licence page, which would show placeholder text. Of two events, the later order wins.
-  const jump = (Dialog: string, Control: string, Value: string): WixElement => {
-    const event = { Dialog, Control, Event: 'NewDialog', Value, Order: 3 }
-    return schema === 3
-      ? el('Publish', event, ['NOT Installed'])
-      : el('Publish', { ...event, Condition: 'NOT Installed' })
-  }
+  const jump = (Dialog: string, Control: string, Value: string): WixElement =>
+    scheduled('Publish', { Dialog, Control, Event: 'NewDialog', Value, Order: 3 }, 'NOT Installed', schema)
   return [set, el('UI', {}, [jump('WelcomeDlg', 'Next', 'CustomizeDlg'), jump('CustomizeDlg', 'Back', 'WelcomeDlg')])]
 }

@@ -21,6 +21,13 @@ export function formattedLiteral(text: string): string {
   return wixFileName(text).replace(/[[\]{}]/g, '[\\$&]')
 }
 
+export const INSTALL_DIRECTORY = 'INSTALLDIR'
+
+/** Where a path of the package is installed, for such a column. */
+export function installedPath(path: string): string {
+  return `[${INSTALL_DIRECTORY}]${path.split('/').map(formattedLiteral).join('\\')}`
+}
+
 /** Text for a column that holds one line of at most `limit` characters. */
 export function oneLine(text: string, limit: number): string {
   const line = text.replace(/[\s\p{Cc}]+/gu, ' ').trim()

@@ -1,8 +1,6 @@
 import { type WixElement, wixElement } from './element.ts'
 import { componentGuidOf } from './guid.ts'
-import { wixFileName, wixId } from './text.ts'
-
-export const INSTALL_DIRECTORY = 'INSTALLDIR'
+import { INSTALL_DIRECTORY, wixFileName, wixId } from './text.ts'
 
 /** A mapping will do. */
 export interface WixTreeItem {
@@ -30,36 +28,43 @@ export interface WixTree {
 
 /** Components and directories for a whole tree. Below `INSTALLDIR`, a file and its component have the id `wixId(to)`. */
 export function wixTree(items: readonly (WixTreeItem | string)[], options: WixTreeOptions): WixTree {
-  const { installPath, directoryId = INSTALL_DIRECTORY } = options
-  const idOf = (path: string): string => wixId(directoryId === INSTALL_DIRECTORY ? path : `${directoryId}:${path}`)
+  const located = items.map((item) => treeComponent(typeof item === 'string' ? { to: item } : item, options))
+  const componentIds = located.map(([, { attributes }]) => attributes.Id ?? '')
+  return { element: directoryTree(located, options.directoryId), componentIds }
+}
+
+/** A component, and the path of its directory. */
+export type Located = readonly [directory: string, component: WixElement]
+
+export function treeComponent({ to, from = to, kind }: WixTreeItem, options: WixTreeOptions): Located {
+  const [parent, name] = kind === 'directory' ? [to, ''] : split(to)
+  const Id = idOf(to, options.directoryId)
+  const Guid = componentGuidOf(`${options.installPath}/${to}${kind === 'directory' && to !== '' ? '/' : ''}`)
+  if (kind === 'directory')
+    return [parent, wixElement('Component', { Id, Guid, KeyPath: 'yes' }, [wixElement('CreateFolder')])]
+  const file = wixElement('File', { Id, Name: wixFileName(name), Source: wixFileName(from), KeyPath: 'yes' })
+  return [parent, wixElement('Component', { Id, Guid }, [file])]
+}
+
+export function directoryTree(components: readonly Located[], directoryId = INSTALL_DIRECTORY): WixElement {
   const top: WixElement[] = []
   const contents = new Map([['', top]])
-
   const contentOf = (directory: string): WixElement[] => {
     const known = contents.get(directory)
     if (known) return known
     const children: WixElement[] = []
     const [parent, name] = split(directory)
-    contentOf(parent).push(wixElement('Directory', { Id: idOf(`${directory}/`), Name: wixFileName(name) }, children))
+    const Id = idOf(`${directory}/`, directoryId)
+    contentOf(parent).push(wixElement('Directory', { Id, Name: wixFileName(name) }, children))
     contents.set(directory, children)
     return children
   }
+  for (const [directory, component] of components) contentOf(directory).push(component)
+  return wixElement('DirectoryRef', { Id: directoryId }, top)
+}
 
-  const componentIds = items.map((item) => {
-    const { to, from = to, kind }: WixTreeItem = typeof item === 'string' ? { to: item } : item
-    const [parent, name] = kind === 'directory' ? [to, ''] : split(to)
-    const Id = idOf(to)
-    const resource =
-      kind === 'directory'
-        ? wixElement('CreateFolder')
-        : wixElement('File', { Id, Name: wixFileName(name), Source: wixFileName(from), KeyPath: 'yes' })
-    const Guid = componentGuidOf(`${installPath}/${to}${kind === 'directory' && to !== '' ? '/' : ''}`)
-    contentOf(parent).push(
-      wixElement('Component', { Id, Guid, KeyPath: kind === 'directory' ? 'yes' : null }, [resource]),
-    )
-    return Id
-  })
-  return { element: wixElement('DirectoryRef', { Id: directoryId }, top), componentIds }
+function idOf(path: string, directoryId = INSTALL_DIRECTORY): string {
+  return wixId(directoryId === INSTALL_DIRECTORY ? path : `${directoryId}:${path}`)
 }
 
 /** A path's directory, which is empty at the top, and its name. */

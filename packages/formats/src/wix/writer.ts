@@ -1,11 +1,14 @@
-import { copyFileSync, existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { BuildError } from '@lading/common'
-import { replaceAtomically } from '../io/atomic.ts'
+import { copyFileSync } from 'node:fs'
+import { join, sep } from 'node:path'
+import { replaceAtomically, writeAtomically } from '../io/atomic.ts'
+import { compile } from '../msi/compile.ts'
+import { checkVocabulary } from '../msi/vocabulary.ts'
+import { writeDatabase } from '../msi/writer.ts'
 import type { MsiJob } from './job.ts'
-import { filesNamedBy, readSource } from './source.ts'
-import { buildWithWix3, buildWithWix4 } from './wix-toolset.ts'
-import { buildWithWixl } from './wixl.ts'
+import { preprocess } from './preprocessor.ts'
+import { sign } from './signing.ts'
+import { readSource, SourceFiles } from './source.ts'
+import { buildWithToolset, splitDefines, warnOfUnusedOptions } from './wix-toolset.ts'
 
 export async function writeMsi(file: string, given: MsiJob): Promise<void> {
   const warned = new Set<string>()
@@ -14,20 +17,31 @@ export async function writeMsi(file: string, given: MsiJob): Promise<void> {
     warned.add(message)
   }
   const job = { ...given, warn }
-  const { toolset } = job
   await job.reads(...job.sources)
-  const sources = job.sources.map((source) => readSource(source, job))
-  await job.reads(...sources.flatMap((source) => [...filesNamedBy(source, job)]))
+  if (!job.toolset && !job.signCommand) return buildInProcess(file, job)
 
-  // WiX takes the kind of package from the extension, so it cannot write the temporary file itself.
+  // WiX and the signers take the kind of package from the extension, so they cannot work on the temporary file.
   const msi = join(job.scratchDirectory, 'package.msi')
-  if (toolset.kind === 'wix3') await buildWithWix3(toolset, sources, msi, job)
-  else if (toolset.kind === 'wix4') await buildWithWix4(toolset, sources, msi, job)
-  else await buildWithWixl(toolset, sources, msi, job)
-  if (!existsSync(msi)) {
-    throw new BuildError('WiX reported success, but wrote no MSI.', {
-      remedy: 'Remove any option that changes its output, such as -out.',
-    })
-  }
-  await replaceAtomically(file, async (temporary) => copyFileSync(msi, temporary))
+  await (job.toolset ? buildWithToolset(job.toolset, msi, job) : buildInProcess(msi, job))
+  await replaceAtomically(file, async (temporary) => {
+    copyFileSync(job.signCommand ? await sign(msi, job.signCommand, job) : msi, temporary)
+    job.options.signal?.throwIfAborted()
+  })
+}
+
+async function buildInProcess(file: string, job: MsiJob): Promise<void> {
+  const { defines, others } = splitDefines(job.candleOptions)
+  const { lightOptions, wixBuildOptions, architecture, warn } = job
+  warnOfUnusedOptions("Lading's own writer", { candleOptions: others, lightOptions, wixBuildOptions }, job)
+  const files = new SourceFiles(job)
+  const system = { CURRENTDIR: job.stageDirectory + sep, BUILDARCH: architecture }
+  const documents = job.sources.map((source) => {
+    const host = { defines, system, warn, include: files.include.bind(files) }
+    const element = preprocess(readSource(source, job).root, source, host)
+    checkVocabulary(element, source, warn)
+    return { element, locate: (path: string) => files.require(path, source) }
+  })
+  const compiled = await compile(documents, architecture, warn)
+  await files.declareReads()
+  await writeAtomically(file, (output) => writeDatabase(compiled, output, job.options), job.options)
 }

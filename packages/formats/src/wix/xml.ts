@@ -1,11 +1,8 @@
 import { BuildError } from '@lading/common'
 import { parseXml as parse, XmlElement, XmlError, XmlProcessingInstruction, XmlText } from '@rgrove/parse-xml'
-import { create } from 'xmlbuilder2'
 import type { WixElement } from './element.ts'
 
-type Builder = ReturnType<typeof create>
-
-/** The elements at the top of a document or a fragment. xmlbuilder2's own parser would pass over mismatched tags. */
+/** The elements at the top of a document or a fragment. */
 export function parseXml(text: string, source: string): WixElement[] {
   const found = nodesOf(parseFragment(withoutDeclaration(text), source))
   const stray = found.find((child) => typeof child === 'string')
@@ -15,7 +12,7 @@ export function parseXml(text: string, source: string): WixElement[] {
   })
 }
 
-export function withoutDeclaration(text: string): string {
+function withoutDeclaration(text: string): string {
   return text.replace(/^(\s*)<\?xml\s[^>]*>/, '$1')
 }
 
@@ -53,22 +50,23 @@ export function parseWixDocument(text: string, source: string): WixElement {
 }
 
 export function serializeXml(root: WixElement): string {
-  const document = create({ version: '1.0', encoding: 'utf-8' })
-  append(document, root)
-  return `${document.end({ prettyPrint: true })}\n`
+  return `<?xml version="1.0" encoding="utf-8"?>${markupOf(root, '\n')}\n`
 }
 
-function append(parent: Builder, node: WixElement | string): void {
-  if (typeof node === 'string') parent.txt(escapeAmpersands(node))
-  else if (node.name.startsWith('?')) parent.ins(node.name.slice(1), node.children.join(''))
-  else {
-    const attributes = Object.entries(node.attributes).map(([name, value]) => [name, escapeAmpersands(value)])
-    const element = parent.ele(node.name, Object.fromEntries(attributes))
-    for (const child of node.children) append(element, child)
-  }
+/** `lead` is the line break and the indentation, and empty where white space would become part of a text. */
+function markupOf(node: WixElement | string, lead: string): string {
+  if (typeof node === 'string') return escaped(node)
+  const { name, attributes, children } = node
+  if (name.startsWith('?')) return `${lead}<${name} ${children.join('')}?>`
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escaped(value).replaceAll('"', '&quot;')}"`,
+  )
+  const start = `${lead}<${name}${pairs.join('')}`
+  if (children.length === 0) return `${start}/>`
+  const closing = children.some((child) => typeof child === 'string') ? '' : lead
+  return `${start}>${children.map((child) => markupOf(child, closing && `${lead}  `)).join('')}${closing}</${name}>`
 }
 
-/** xmlbuilder2 leaves alone whatever looks like an entity, and so would write `R&D;` as it is. */
-function escapeAmpersands(text: string): string {
-  return text.replaceAll('&', '&amp;')
+function escaped(text: string): string {
+  return /[&<>]/.test(text) ? text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : text
 }

@@ -8,7 +8,7 @@ import { PackagingPlugin } from '../packaging/plugin.ts'
 import { warnOfCaseCollisions } from '../packaging/validation.ts'
 import { packageSystem } from '../platform.ts'
 import { packageNeeds } from '../runtime.ts'
-import { initSystem, packageLifecycle, service } from '../service/model.ts'
+import { packageLifecycle, service } from '../service/model.ts'
 import { capabilityTools } from './capabilities.ts'
 import {
   defaultLinuxConfigLocation,
@@ -58,7 +58,6 @@ export const LinuxLayoutPlugin = definePlugin({
     rootOverlay.in(Linux).set(sourceDirectory.in(Linux)),
     packageSystem.in(Linux).set('Linux'),
     packageLifecycle.set(null),
-    initSystem.set(null),
     linuxPackageName.set(from({ packageName }, (values) => spellName(values.packageName, /[^\w.+-]+/g, 1))),
     defaultLinuxInstallLocation.set('/usr/share'),
     defaultLinuxConfigLocation.set('/etc'),

@@ -6,7 +6,8 @@ import { BasePlugin, sourceFolder } from '../base/plugin.ts'
 import { contentIfPresent } from '../mappings/mapping.ts'
 import { packageLibc, packageSystem } from '../platform.ts'
 import { hostRuntime, packageNeeds } from '../runtime.ts'
-import { service } from '../service/model.ts'
+import { serviceRuntime } from '../service/keys.ts'
+import { initSystem, service } from '../service/model.ts'
 import {
   appWorkingDirectory,
   directStart,
@@ -58,6 +59,8 @@ export const PackagingPlugin = definePlugin({
     packageHasLayers.set(false),
     appWorkingDirectory.set(null),
     service.set(null),
+    initSystem.set(null),
+    serviceRuntime.set({ examples: '', adaptOptions: '' }),
     directStart.set(null),
     startFailures.set([]),
     rootOverlay.set(null),

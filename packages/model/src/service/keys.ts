@@ -160,11 +160,20 @@ export interface ServiceRuntime {
   readonly examples: string
   /** sh that may rearrange the option lines of that file, which are in "$@", before the start script gets them. */
   readonly adaptOptions: string
+  /** bat that runs just before the start script, where that is a bat file. APP_HOME and HOME are set. */
+  readonly batSetUp?: string
+  /** The texts of the files that `batSetUp` needs, by their paths in the package. */
+  readonly batFiles?: Readonly<Record<string, string>>
 }
 
 export const serviceRuntime = settingKey<ServiceRuntime>(
   'serviceRuntime',
   'How the options in `/etc/default` reach the runtime. For inspection.',
-  z.strictObject({ examples: z.string(), adaptOptions: z.string() }),
+  z.strictObject({
+    examples: z.string(),
+    adaptOptions: z.string(),
+    batSetUp: z.optional(z.string()),
+    batFiles: z.optional(z.record(z.string(), z.string())),
+  }),
   { hidden: true },
 )

@@ -37,7 +37,6 @@ import {
   service,
   serviceAutostart,
   serviceRestart,
-  serviceRuntime,
   startRunlevels,
   stopRunlevels,
   systemdSuccessExitStatus,
@@ -150,7 +149,6 @@ export const ServicePlugin = definePlugin({
     requiredStopFacilities.set(null),
     linuxStartScriptTemplate.set(null),
     linuxEtcDefaultTemplate.set(null),
-    serviceRuntime.set({ examples: '', adaptOptions: '' }),
 
     linuxScriptReplacements.update({ replacements }, (general, values) => ({ ...general, ...values.replacements })),
     // In front, so that a file of the user's own in src/linux replaces the generated one.

@@ -1,14 +1,6 @@
 import { readdirSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import {
-  productCodeOf,
-  productElements,
-  serializeWix,
-  upgradeCodeOf,
-  withLinksCopied,
-  wixDocument,
-  writeMsi,
-} from '@lading/formats/wix'
+import { productCodeOf, productElements, serializeWix, upgradeCodeOf, wixDocument, writeMsi } from '@lading/formats/wix'
 import {
   APP_LAYOUT,
   artifactTask,
@@ -17,10 +9,10 @@ import {
   type Computation,
   cached,
   compression,
-  contentsOf,
   defineFormat,
+  dynamic,
   from,
-  mappings,
+  isRedefined,
   name,
   outputDirectory,
   packageContents,
@@ -36,11 +28,17 @@ import {
   writeAtomically,
 } from 'lading/plugin'
 import { UniversalPlugin } from '../universal/public.ts'
+import { keptFiles, msiContents } from './contents.ts'
 import { addDirectoryToPath, windowsFeature } from './features.ts'
 import {
   candleOptions,
   lightOptions,
+  msiWriter,
   Windows,
+  windowsKeepConfiguration,
+  windowsService,
+  windowsServiceWrapper,
+  windowsSignCommand,
   wixBuildOptions,
   wixConfig,
   wixFeatures,
@@ -55,7 +53,8 @@ import {
   wixProductUpgradeId,
 } from './keys.ts'
 import { fullVersion, msiArchitecture, msiProduct } from './product.ts'
-import { findToolset, installedMajorVersion } from './toolset.ts'
+import { msiService } from './service.ts'
+import { installedMajorVersion, installedWriter, toolset } from './toolset.ts'
 import { msiValidators } from './validation.ts'
 
 const EARLIEST_CABINET_TIME = Date.UTC(1980, 0, 2) / 1000
@@ -74,6 +73,8 @@ const productConfig = from(
     features: wixFeatures,
     icon: wixProductIcon,
     license: wixProductLicense,
+    service: msiService,
+    keptFiles,
     compression,
     packageContents,
     wixPackageInfo,
@@ -94,38 +95,46 @@ const sourceTask = cached(
   { outputs: (values) => [sourcePath(values)], outputKind: 'product' },
 )
 
+const stagePath = from({ baseDirectory, outputDirectory }, (values) =>
+  resolve(values.baseDirectory, values.outputDirectory, 'stage'),
+)
+
+/** The MSI is made from the entries. Files are staged only for a build that changes `stage`, or for WiX's options to name. */
+const stageDirectory = dynamic(
+  { isOwn: isRedefined(stage), msiWriter },
+  (values): Computation<string> => (values.isOwn || values.msiWriter === 'wix' ? stage : stagePath),
+  { branches: [stage] },
+)
+
 const msiTask = artifactTask({
   format: 'msi',
   deps: {
     name,
     sources: wixFiles,
-    stageDirectory: stage,
+    stageDirectory,
+    readsStage: isRedefined(stage),
     projectDirectory: baseDirectory,
     architecture: msiArchitecture,
-    toolset: from({ wixMajorVersion }, (values, ctx) => findToolset(values.wixMajorVersion, ctx)),
+    signCommand: windowsSignCommand,
+    toolset,
     candleOptions,
     lightOptions,
     wixBuildOptions,
   },
   fileName: (values) => fileNamed(values.name, 'msi'),
-  write: ({ values, output, options }, { exec, log, reads, scratchDirectory }) => {
+  write: ({ values, entries, output, options }, { exec, log, reads, scratchDirectory }) => {
     if (values.sources.length === 0) {
       throw new BuildError('wixFiles is empty.', { key: wixFiles, remedy: 'List at least one .wxs file.' })
     }
     const host = { exec, reads, scratchDirectory, warn: log.warn }
-    return writeMsi(output, { ...values, ...host, baseDirectory: values.projectDirectory, mtime: options.mtime })
+    return writeMsi(output, { ...values, ...host, baseDirectory: values.projectDirectory, entries, options })
   },
 })
 
-const withoutLinks = from({ contents: contentsOf(mappings, { hasModes: false }) }, ({ contents }) => ({
-  ...contents,
-  entries: withLinksCopied(contents.entries),
-}))
-
 export const WindowsPlugin = defineFormat({
   config: Windows,
-  description: 'The MSI installer, built with WiX or wixl.',
-  layout: { ...APP_LAYOUT, contents: withoutLinks },
+  description: 'The MSI installer.',
+  layout: { ...APP_LAYOUT, contents: msiContents },
   system: 'Windows',
   requires: [UniversalPlugin],
   package: msiTask,
@@ -152,7 +161,12 @@ export const WindowsPlugin = defineFormat({
         entries.some(({ path, type }) => path === 'bin' && type === 'directory') ? [PATH_FEATURE] : [],
       ),
     ),
-    wixMajorVersion.set(from({}, (_, ctx) => installedMajorVersion(ctx))),
+    windowsKeepConfiguration.set(false),
+    windowsService.set(false),
+    windowsServiceWrapper.set(null),
+    windowsSignCommand.set(null),
+    msiWriter.set(installedWriter),
+    wixMajorVersion.set(installedMajorVersion),
     candleOptions.set([]),
     lightOptions.set([]),
     wixBuildOptions.set([]),

@@ -14,7 +14,8 @@ import {
   Universal,
   version,
 } from 'lading/plugin'
-import { wixMajorVersion, wixPackageInfo, wixProductId, wixProductUpgradeId } from './keys.ts'
+import { wixPackageInfo, wixProductId, wixProductUpgradeId } from './keys.ts'
+import { sourceVersion } from './toolset.ts'
 
 export const msiArchitecture = architectureIn({
   format: 'an MSI',
@@ -51,7 +52,7 @@ export const msiProduct: Computation<MsiProduct> = from(
     packageDescription,
     packageName,
     packageSummary,
-    wixMajorVersion,
+    wixMajorVersion: sourceVersion,
   },
   ({ info, architecture, productCode, upgradeCode, homepage, ...values }) => {
     const mapped = msiVersionOf(values.fullVersion)

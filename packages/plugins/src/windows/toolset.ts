@@ -1,41 +1,44 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import type { WixToolset } from '@lading/formats/wix'
-import { BuildError, type Context } from 'lading/plugin'
-import { wixMajorVersion } from './keys.ts'
+import { BuildError, type Computation, type Context, from, isRedefined } from 'lading/plugin'
+import { msiWriter, wixMajorVersion } from './keys.ts'
 
-const WITHOUT_TOOLS = '`lading Windows/wixFile` writes the source without them.'
+const WITHOUT_TOOLS = "msiWriter.set('builtin') needs no tools, and reads the source of WiX 3."
 
-/** wixl comes before `wix`, which builds MSIs on Windows alone, and is also the name of an unrelated program. */
-export function installedMajorVersion(ctx: Context): number {
-  return (findWix3(ctx) ?? findWixl(ctx)) || !ctx.which('wix') ? 3 : 4
-}
+/** `wix` is also the name of an unrelated program, and whoever has wixl beside it has XML for WiX 3. */
+export const installedMajorVersion: Computation<number> = from({}, (_, ctx) =>
+  findWix3(ctx) || ctx.which('wixl') || !ctx.which('wix') ? 3 : 4,
+)
 
-export function findToolset(majorVersion: number, ctx: Context): WixToolset {
-  if (majorVersion > 3) {
+export const installedWriter = from({ wixMajorVersion }, (values, ctx) =>
+  values.wixMajorVersion > 3 || findWix3(ctx) ? ('wix' as const) : ('builtin' as const),
+)
+
+/** Which WiX happens to be installed means nothing to Lading's own writer. */
+export const sourceVersion: Computation<number> = from(
+  { msiWriter, wixMajorVersion, isChosen: isRedefined(wixMajorVersion) },
+  (values) => (values.msiWriter === 'builtin' && !values.isChosen ? 3 : values.wixMajorVersion),
+)
+
+/** Null for Lading's own writer. */
+export const toolset = from({ msiWriter, wixMajorVersion }, (values, ctx): WixToolset | null => {
+  if (values.msiWriter === 'builtin') return null
+  if (values.wixMajorVersion > 3) {
     const wix = ctx.which('wix')
     if (wix) return { kind: 'wix4', wix }
-    throw new BuildError(`WiX ${majorVersion} is asked for, and its program, wix, is not on PATH.`, {
+    throw new BuildError(`WiX ${values.wixMajorVersion} is asked for, and its program, wix, is not on PATH.`, {
       key: wixMajorVersion,
-      remedy: `On Windows, run \`dotnet tool install --global wix\`. Elsewhere, set wixMajorVersion to 3, and install wixl and msitools. ${WITHOUT_TOOLS}`,
+      remedy: `On Windows, run \`dotnet tool install --global wix\`. ${WITHOUT_TOOLS}`,
     })
   }
-  const found = findWix3(ctx) ?? findWixl(ctx)
+  const found = findWix3(ctx)
   if (found) return found
-  const lacksMsitools = ctx.which('wixl') !== null
-  throw new BuildError(
-    lacksMsitools
-      ? 'wixl is installed, but msibuild and msiinfo, which complete its MSI, are not on PATH.'
-      : 'An MSI needs the WiX toolset or wixl, and neither is installed.',
-    {
-      remedy: [
-        'On Linux, install the packages wixl and msitools; on macOS, run `brew install msitools`.',
-        'On Windows, install WiX 3, or a later one with `dotnet tool install --global wix`.',
-        WITHOUT_TOOLS,
-      ].join(' '),
-    },
-  )
-}
+  throw new BuildError('The WiX toolset is asked for, and is not installed.', {
+    key: msiWriter,
+    remedy: `On Windows, install WiX 3, or a later one with \`dotnet tool install --global wix\`. ${WITHOUT_TOOLS}`,
+  })
+})
 
 /** WiX 3's installer leaves PATH alone, and sets WIX. */
 function findWix3(ctx: Context): WixToolset | null {
@@ -46,9 +49,4 @@ function findWix3(ctx: Context): WixToolset | null {
   }
   const [candle, light] = [find('candle'), find('light')]
   return candle && light ? { kind: 'wix3', candle, light } : null
-}
-
-function findWixl(ctx: Context): WixToolset | null {
-  const [wixl, msibuild, msiinfo] = ['wixl', 'msibuild', 'msiinfo'].map((program) => ctx.which(program))
-  return wixl && msibuild && msiinfo ? { kind: 'wixl', wixl, msibuild, msiinfo } : null
 }

@@ -1,10 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs'
 import {
   allComponents,
-  cabinetFault,
+  DEFAULT_SUFFIX,
+  longPathProblems,
   msiContentProblems,
   msiVersionOf,
   shortcutName,
+  sizeFault,
   type WindowsComponent,
   windowsNameFault,
 } from '@lading/formats/wix'
@@ -12,32 +14,57 @@ import {
   type AnyKey,
   type Context,
   didYouMean,
+  from,
   maintainer,
+  name,
   type PackagedPath,
   packageContents,
   packageName,
+  Universal,
   type ValidationProblem,
   validator,
   version,
 } from 'lading/plugin'
+import { keptFiles } from './contents.ts'
 import { wixFeatures, wixPackageInfo, wixProductIcon, wixProductLicense } from './keys.ts'
-import { fullVersion, versionProblem } from './product.ts'
+import { fullVersion, msiArchitecture, versionProblem } from './product.ts'
+import { checkService } from './service.ts'
 
-const checkContents = validator({ packageContents }, ({ packageContents: { entries } }) => {
-  const problems: ValidationProblem[] = msiContentProblems(entries)
-  const fault = cabinetFault(entries)
-  if (fault) problems.push({ message: `The package has ${fault}.`, remedy: 'Leave some out, or ship a zip.' })
-  const edited = entries.filter((entry) => entry.config === 'noreplace').map(({ path }) => path)
-  if (edited.length > 0) {
-    const message = `An MSI's upgrade replaces configuration files like all others, so edits are lost: ${edited.join(', ')}.`
-    problems.push({
-      severity: 'warning',
-      message,
-      remedy: 'Keep local settings in a file that the package does not hold.',
-    })
-  }
-  return problems
+/** ICE16. */
+const LONGEST_TITLE = 63
+
+/** The folder for one user depends on the name. This one stands for it. */
+const defaultFolder = from({ info: wixPackageInfo, packageName, msiArchitecture }, ({ info, ...values }) => {
+  const forAll = `C:\\Program Files${values.msiArchitecture === 'x86' ? ' (x86)' : ''}`
+  const programs = info.installScope === 'perUser' ? 'C:\\Users\\Username\\AppData\\Local\\Programs' : forAll
+  return `${programs}\\${info.installFolder ?? values.packageName}`
 })
+
+const checkContents = validator(
+  { packageContents, keptFiles, defaultFolder },
+  ({ packageContents: { entries }, ...values }) => {
+    const defaults = values.keptFiles.map((path) => ({ path: path + DEFAULT_SUFFIX, type: 'file' as const }))
+    const problems: ValidationProblem[] = [
+      ...msiContentProblems(entries),
+      ...longPathProblems([...entries, ...defaults], values.defaultFolder),
+    ]
+    const fault = sizeFault(entries)
+    if (fault) problems.push({ message: `The package has ${fault}.`, remedy: 'Leave some out, or ship a zip.' })
+    const reserved = new Set(defaults.map(({ path }) => path.toLowerCase()))
+    for (const { path } of entries.filter((entry) => reserved.has(entry.path.toLowerCase()))) {
+      problems.push({
+        message: `${path} is mapped, and is also where the MSI puts the default of a configuration file.`,
+        remedy: 'Rename it, or map that configuration file with { config: false }.',
+      })
+    }
+    const edited = entries.filter((entry) => entry.config === 'noreplace').map(({ path }) => path)
+    if (edited.length > values.keptFiles.length) {
+      const message = `An MSI's upgrade replaces configuration files like all others, so edits are lost: ${edited.join(', ')}.`
+      problems.push({ severity: 'warning', message, remedy: 'Add windowsKeepConfiguration.set(true) to keep them.' })
+    }
+    return problems
+  },
+)
 
 const checkVersion = validator({ fullVersion, wixPackageInfo }, (values) => {
   const mapped = msiVersionOf(values.fullVersion)
@@ -53,28 +80,35 @@ const checkVersion = validator({ fullVersion, wixPackageInfo }, (values) => {
   ]
 })
 
-const checkIdentity = validator({ wixPackageInfo, maintainer, packageName, version }, (values) => {
-  const problems: ValidationProblem[] = []
-  const { installFolder = values.packageName, manufacturer = values.maintainer } = values.wixPackageInfo
-  const fault = windowsNameFault(installFolder)
-  if (fault) {
-    const message = `Windows cannot have a folder named ${installFolder}: ${fault}.`
-    problems.push({ message, remedy: 'Set packageName.in(Windows).', key: packageName })
-  }
-  if (values.version.includes('.') && values.packageName.includes(values.version.toLowerCase())) {
-    const message = `The packageName ${values.packageName} holds the version, so by default the next one will not replace this one.`
-    problems.push({
-      severity: 'warning',
-      message,
-      remedy: "To put the version in the file's name alone, set name.in(Windows).",
-    })
-  }
-  if (manufacturer === null) {
-    const message = 'There is no maintainer, so Add/Remove Programs shows the name of the product as its publisher.'
-    problems.push({ severity: 'warning', message, remedy: "Add maintainer.set('Name <address>')." })
-  }
-  return problems
-})
+const checkIdentity = validator(
+  { wixPackageInfo, maintainer, packageName, version, title: name.in(Universal) },
+  (values) => {
+    const problems: ValidationProblem[] = []
+    const { installFolder = values.packageName, manufacturer = values.maintainer } = values.wixPackageInfo
+    const fault = windowsNameFault(installFolder)
+    if (fault) {
+      const message = `Windows cannot have a folder named ${installFolder}: ${fault}.`
+      problems.push({ message, remedy: 'Set packageName.in(Windows).', key: packageName })
+    }
+    if (values.version.includes('.') && values.packageName.includes(values.version.toLowerCase())) {
+      const message = `The packageName ${values.packageName} holds the version, so by default the next one will not replace this one.`
+      problems.push({
+        severity: 'warning',
+        message,
+        remedy: "To put the version in the file's name alone, set name.in(Windows).",
+      })
+    }
+    if ((values.wixPackageInfo.title ?? values.title).length > LONGEST_TITLE) {
+      const message = `Windows keeps only ${LONGEST_TITLE} characters of a product's name.`
+      problems.push({ severity: 'warning', message, remedy: 'Give a shorter title in wixPackageInfo.' })
+    }
+    if (manufacturer === null) {
+      const message = 'There is no maintainer, so Add/Remove Programs shows the name of the product as its publisher.'
+      problems.push({ severity: 'warning', message, remedy: "Add maintainer.set('Name <address>')." })
+    }
+    return problems
+  },
+)
 
 const checkFeatures = validator({ wixFeatures }, (values, entries) => {
   const parts = allComponents(values.wixFeatures)
@@ -172,4 +206,4 @@ function startOf(file: string, length: number): string | null {
   }
 }
 
-export const msiValidators = [checkContents, checkVersion, checkIdentity, checkFeatures, checkResources]
+export const msiValidators = [checkContents, checkVersion, checkIdentity, checkFeatures, checkResources, checkService]

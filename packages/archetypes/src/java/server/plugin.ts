@@ -6,15 +6,22 @@ import adaptOptions from './adapt-options.sh?raw'
 import examples from './examples?raw'
 import flagsFirst from './flags-first.sh?raw'
 
+/** Java asks Windows for the home, and not the environment. Any other way to give the option wins over this one. */
+const SET_HOME = 'set JAVA_TOOL_OPTIONS="-Duser.home=%HOME%" %JAVA_TOOL_OPTIONS%'
+
 export const JavaServer = definePlugin({
   name: 'JavaServer',
-  description: 'A JavaApp whose Linux packages install it as a service.',
+  description: 'A JavaApp whose packages install it as a service.',
   requires: [JavaApp, ServicePlugin],
   settings: [
     serviceRuntime.set(
       from({ flags: launcherFlags, launcherFlagsFirst }, ({ flags, launcherFlagsFirst }) => {
         const sorting = launcherFlagsFirst && flags !== 'none' ? withVariables(flagsFirst, {}) : ''
-        return { examples, adaptOptions: withVariables(adaptOptions, { service_flags: flags }) + sorting }
+        return {
+          examples,
+          adaptOptions: withVariables(adaptOptions, { service_flags: flags }) + sorting,
+          batSetUp: SET_HOME,
+        }
       }),
     ),
   ],
