@@ -56,6 +56,7 @@ describeWith(
     'ip',
     'nft',
     'nsenter',
+    'pgrep',
     'docker-registry',
     'htpasswd',
   ],

@@ -96,7 +96,9 @@ describeWith([...TOOLS, 'htpasswd', 'jlink', 'javac', 'mvn'], 'Java on a base wi
     expect(project.lading('show', 'dockerBaseImage')).toBe('debian:13-slim')
     const archive = project.lading('--set', `dockerBaseImage=${base}`, '--set', 'compression=none', 'Docker/packageBin')
     const bundle = unpack(`oci-archive:${archive}`)
-    expect(JSON.parse(readText(bundle, 'config.json')).process.args[0]).toMatch(/^\/opt\/docker\/.*\/java$/)
+    const { args, env } = JSON.parse(readText(bundle, 'config.json')).process
+    expect(args.slice(0, 2)).toEqual([expect.stringMatching(/^\/opt\/docker\/.*\/java$/), '-Duser.home=/tmp'])
+    expect(env).toEqual(expect.arrayContaining(['LANG=C.UTF-8', 'HOME=/tmp']))
     const { history } = JSON.parse(skopeo('inspect', '--config', `oci-archive:${archive}`))
     expect(history.flatMap(({ created_by }) => /^lading: (.*)/.exec(created_by)?.[1] ?? [])).toEqual([
       'runtime',

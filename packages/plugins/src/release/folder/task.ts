@@ -1,5 +1,15 @@
 import { basename, resolve } from 'node:path'
-import { BuildError, baseDirectory, cached, from, isFile, outputDirectory, signer, Universal } from 'lading/plugin'
+import {
+  BuildError,
+  baseDirectory,
+  cached,
+  from,
+  isFile,
+  outputDirectory,
+  signer,
+  Universal,
+  withoutEpoch,
+} from 'lading/plugin'
 import { releasePackages, sbom, sbomComponents } from '../keys.ts'
 import { sbomSubject } from '../sbom/task.ts'
 import { portableName } from './manifest.ts'
@@ -19,7 +29,12 @@ const packages = from({ paths: releasePackages, subject: sbomSubject, sbom: sbom
 
 // Not target/release, which is Cargo's, and that of a configuration called Release.
 const folder = from({ baseDirectory, outputDirectory, subject: sbomSubject }, ({ subject, ...values }) =>
-  resolve(values.baseDirectory, values.outputDirectory, 'releases', portableName(`${subject.name}-${subject.version}`)),
+  resolve(
+    values.baseDirectory,
+    values.outputDirectory,
+    'releases',
+    portableName(`${subject.name}-${withoutEpoch(subject.version)}`),
+  ),
 )
 
 export const releaseFolder = cached(

@@ -17,6 +17,7 @@ import {
   packageName,
   packageSummary,
   version,
+  withoutEpoch,
   writeAtomically,
 } from 'lading/plugin'
 import { type SbomComponent, sbomComponents } from '../keys.ts'
@@ -66,7 +67,11 @@ const ingredients = from({ entries: shippedEntries }, ({ entries }) =>
 )
 
 const output = from({ baseDirectory, outputDirectory, packageName, version }, (values) =>
-  resolve(values.baseDirectory, values.outputDirectory, `${values.packageName}-${values.version}.cdx.json`),
+  resolve(
+    values.baseDirectory,
+    values.outputDirectory,
+    `${values.packageName}-${withoutEpoch(values.version)}.cdx.json`,
+  ),
 )
 
 export const sbomTask = cached(
