@@ -53,7 +53,9 @@ describeWith(['git', 'bsdtar', 'dpkg-deb', 'rpm', '7zz', 'xorriso'], 'under edit
     expect(times.match(/^(index.html|library.txt) .*/gm)).toEqual([`library.txt ${FIXED}`, `index.html ${COMMIT}`])
     const mtree = run('sh', ['-c', 'bsdtar -xOf "$0" .MTREE | gzip -d', project.lading('Arch/packageBin')])
     expect(mtree).toContain(`index.html time=${COMMIT}.0`)
-    const cabinet = run('7zz', ['l', project.lading('Windows/packageBin')], { env: { TZ: 'UTC' } })
+    const cabinet = run('7zz', ['l', project.lading('--set', 'windowsService=false', 'Windows/packageBin')], {
+      env: { TZ: 'UTC' },
+    })
     expect(new Set(cabinet.match(/^20\d\d-01-01/gm))).toEqual(new Set(['2010-01-01', '2024-01-01']))
   })
 

@@ -245,7 +245,7 @@ describe('a secret that was meant', () => {
 
   describeWith(['zipinfo', 'tar', 'dpkg-deb', 'rpm', ...MSITOOLS], 'in every format', () => {
     test('is named, and private wherever files have modes', async () => {
-      const settings = "dockerBaseImage.set('scratch'), dockerUser.set('1001:1002')"
+      const settings = "dockerBaseImage.set('scratch'), dockerUser.set('1001:1002'), windowsService.set(false)"
       const project = projectOf('ServicePlugin, DockerPlugin, WindowsPlugin', MEANT, { ...options, settings })
       const built = (task: string, readers: string) => {
         const { output, shipped, stderr } = project.build(task)

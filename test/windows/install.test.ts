@@ -303,7 +303,7 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
       })
       expect(msiexec('/i', project.lading('Windows/packageBin'))).toBe(0)
       await eventually(() => data('shop', 'logs\\stdout.log')).toContain('listening')
-      expect(get(8082, '/crash')).toBe('1.0.0|production||a & b|C:\\Program Files\\shop')
+      expect(get(8082, '/crash')).toBe('1.0.0|production||a & b|C:\\Program Files\\shop\\app')
       await eventually(() => starts('shop')).toBe(2)
 
       writeFiles(wine.hostPath('C:\\Program Files\\shop\\conf'), {

@@ -20,9 +20,18 @@ const ENDINGS: readonly Step[] = ['Finished', 'Cancelled', 'Failed'].map((action
   sequence: -1 - index,
 }))
 const PROGRESS = { action: 'Progress', before: 'ExecuteAction' }
+const MAINTAINING = 'LadingMaintaining'
+const SET_PROPERTY = 51
 const OPENINGS = [
+  {
+    action: `Set${MAINTAINING}`,
+    after: 'FileCost',
+    condition: 'Installed AND NOT (RESUME OR Preselected OR ADDLOCAL OR REINSTALL OR REMOVE)',
+  },
+  // An installed product's features are chosen already. Untold, Wine chooses them again, and then will not remove them.
+  { action: 'SetPreselected', after: `Set${MAINTAINING}`, condition: MAINTAINING },
   { action: 'Welcome', before: PROGRESS.action, condition: 'NOT Installed' },
-  { action: 'Maintenance', before: PROGRESS.action, condition: 'Installed AND NOT RESUME AND NOT Preselected' },
+  { action: 'Maintenance', before: PROGRESS.action, condition: MAINTAINING },
 ]
 
 /** Lading's dialogs stand in for any of WiX's sets. Gives the steps that show them. */
@@ -45,6 +54,9 @@ export async function addDialogs(
   for (const dialog of allDialogs({ licence, folder: chosenFolder(database) })) addDialog(dialog, database)
   if (licence !== undefined) database.add('CheckBox', { Property: ACCEPTED, Value: '1' })
   database.rows('ListBox')
+  for (const Source of [MAINTAINING, 'Preselected']) {
+    database.add('CustomAction', { Action: `Set${Source}`, Type: SET_PROPERTY, Source, Target: '1' })
+  }
   database.add('Binary', {
     Name: BANNER,
     Data: memoryFile(BANNER, Buffer.from(WHITE_BITMAP.replace(/\s/g, ''), 'hex')),

@@ -38,13 +38,13 @@ export function allDialogs({ licence, folder }: PageOptions): Dialog[] {
     optionsPage(beforeOptions, folder),
     ...(folder === undefined ? [] : [browseDialog(folder)]),
     maintenancePage(),
-    confirmation('Repair', 'Files, shortcuts and settings of [ProductName] are put back as they were installed.', [
-      'Reinstall',
-      'ALL',
+    confirmation('Repair', 'The files and shortcuts of [ProductName] are put back as they were installed.', [
+      ['Reinstall', 'ALL'],
     ]),
     confirmation('Remove', '[ProductName] is taken off your computer. Files that it made itself stay.', [
-      'Remove',
-      'All',
+      ['Remove', 'ALL'],
+      // For the last page to know.
+      ['[REMOVE]', 'ALL'],
     ]),
     progressPage(),
     ending('Finished', 'Setup is complete', [
@@ -175,9 +175,9 @@ function maintenancePage(): Dialog {
   return page('Maintenance', '[ProductName] is installed', 'Choose what to do with it.', [...rows, CANCEL], 'Change')
 }
 
-function confirmation(name: string, text: string, request: ControlEvent): Dialog {
+function confirmation(name: string, text: string, requests: readonly ControlEvent[]): Dialog {
   return page(name, `${name} [ProductName]`, 'Version [ProductVersion]', [
-    button('Next', SLOTS.next, `&${name}`, [request, ['EndDialog', 'Return']]),
+    button('Next', SLOTS.next, `&${name}`, [...requests, ['EndDialog', 'Return']]),
     CANCEL,
     button('Back', SLOTS.back, '&Back', [['NewDialog', 'Maintenance']]),
     paragraph('Body', text),

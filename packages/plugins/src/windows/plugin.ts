@@ -10,7 +10,6 @@ import {
   cached,
   compression,
   defineFormat,
-  dynamic,
   from,
   isRedefined,
   name,
@@ -95,23 +94,12 @@ const sourceTask = cached(
   { outputs: (values) => [sourcePath(values)], outputKind: 'product' },
 )
 
-const stagePath = from({ baseDirectory, outputDirectory }, (values) =>
-  resolve(values.baseDirectory, values.outputDirectory, 'stage'),
-)
-
-/** The MSI is made from the entries. Files are staged only for a build that changes `stage`, or for WiX's options to name. */
-const stageDirectory = dynamic(
-  { isOwn: isRedefined(stage), msiWriter },
-  (values): Computation<string> => (values.isOwn || values.msiWriter === 'wix' ? stage : stagePath),
-  { branches: [stage] },
-)
-
 const msiTask = artifactTask({
   format: 'msi',
   deps: {
     name,
     sources: wixFiles,
-    stageDirectory,
+    stageDirectory: stage,
     readsStage: isRedefined(stage),
     projectDirectory: baseDirectory,
     architecture: msiArchitecture,
