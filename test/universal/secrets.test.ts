@@ -265,7 +265,7 @@ describe('a secret that was meant', () => {
       expect(rpmQuery(built('Rpm/packageBin', group), '-lv')).toMatch(/^-rw-r----- +1 root +app .*server.key$/m)
       const { layers } = await readArchive(built('Docker/packageBin', group))
       expect(Object.assign({}, ...layers)).toMatchObject({ 'opt/docker/conf/server.key': '640 0:1002' })
-      expect(table(built('Windows/packageBin', 'every user'), 'File')).toHaveLength(3)
+      expect(table(built('Windows/packageBin', 'every user'), 'File')).toHaveLength(4)
     })
 
     test("is root's alone in a deb with no service", () => {
