@@ -33,6 +33,12 @@ test('a dated snapshot is warned of, unless the build spells it, and a plain one
   expect(warnings("version.set('1.0.CR1-SNAPSHOT')")).not.toContain('outrank')
 })
 
+test('the first revision is more than none in a strict rpm, and otherwise the build says that it is not', () => {
+  const project = linuxProject("version.set('1.0-1')")
+  expect(project.attempt(['Rpm/packageBin']).stderr).toContain('As an rpm, 1.0-1 does not upgrade 1.0.')
+  expect(project.lading('--set', 'linuxStrictVersions=true', 'show', 'Rpm/rpmRelease')).toBe('1.0')
+})
+
 test.each([
   ["rpmRelease.set('2.el9')", 'app-1.0.r3-2.el9.noarch.rpm'],
   ["rpmRelease.update((release) => release + '.el9')", 'app-1.0-3.el9.noarch.rpm'],

@@ -9,7 +9,7 @@ type Scheme = 'semver' | 'maven'
 
 function spell(given: string, scheme: Scheme, strict: boolean, ownRelease?: string) {
   const [deb, other] = [false, true].map((numbersLast) => orderedVersionOf(given, { scheme, strict, numbersLast }))
-  const { version, release } = rpmVersionOf(other.version, ownRelease !== undefined)
+  const { version, release } = rpmVersionOf(other.version, { hasOwnRelease: ownRelease !== undefined, strict })
   const epoch = deb.epoch === null ? '' : `${deb.epoch}:`
   return {
     deb: epoch + deb.version,
@@ -31,6 +31,7 @@ test.each([
   ['1.0.0.BUILD-SNAPSHOT', '1.0.0~BUILD.SNAPSHOT', '1.0.0~BUILD.SNAPSHOT-1'],
   ['1.0.0-rc1-SNAPSHOT', '1.0.0~rc1~SNAPSHOT', '1.0.0~rc1~SNAPSHOT-1'],
   ['1.0.0-Final', '1.0.0.Final', '1.0.0.Final-1'],
+  ['1.0.0-1', '1.0.0-1', '1.0.0-1'],
   ['1.0.0-3', '1.0.0-3', '1.0.0-3'],
   ['1.0.0-4-g1a2b3c', '1.0.0-4~g1a2b3c', '1.0.0-4~g1a2b3c'],
   ['1.0.0+build-5', '1.0.0+build.5', '1.0.0+build.5-1'],
@@ -176,7 +177,7 @@ describeWith(['dpkg', 'rpm', 'vercmp'], "by the package managers' own comparison
   test.each(['deb', 'rpm'] as const)('the common versions rise in a %s without linuxStrictVersions', (format) => {
     const common =
       `main 0.9 1.0.0-SNAPSHOT 1.0.0-alpha 1.0.0-alpha.1 1.0.0-beta.2 1.0.0-beta.11 1.0.0-rc1-SNAPSHOT 1.0.0-rc1
-      1.0.0 1.0.0-dirty 1.0.0-1-gabc1234 1.0.0-1 1.0.0-2-g0123456 1.0.0-10 1.0.0+build.5 1.0.1.M1 1.0.1.RC1 1.0.1 1.0.1-SP1 1:0.1`
+      1.0.0 1.0.0-dirty 1.0.0-1-gabc1234 1.0.0-2-g0123456 1.0.0-10 1.0.0+build.5 1.0.1.M1 1.0.1.RC1 1.0.1 1.0.1-SP1 1:0.1`
         .split(/\s+/)
         .map((given) => spell(given, 'maven', false)[format])
     expect(

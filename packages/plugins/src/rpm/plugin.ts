@@ -8,6 +8,7 @@ import {
   isReplaced,
   LINUX_LAYOUT,
   license,
+  linuxStrictVersions,
   linuxVersionOf,
   maintainer,
   packageBin,
@@ -46,8 +47,17 @@ import { collectMetadata, neededFirst, neededToo, RELATIONS } from './metadata.t
 import { rpmVersionOf } from './version.ts'
 
 const mapped = from(
-  { spelled: checkedVersion(true), hasOwnRelease: isReplaced(rpmRelease) },
-  ({ spelled, hasOwnRelease }) => rpmVersionOf(spelled.version, hasOwnRelease),
+  { spelled: checkedVersion(true), hasOwnRelease: isReplaced(rpmRelease), strict: linuxStrictVersions },
+  ({ spelled: { version }, ...rules }, ctx) => {
+    const mapped = rpmVersionOf(version, rules)
+    // No warning, since most such projects never have the version without its revision.
+    if (mapped.release !== rpmVersionOf(version, { ...rules, strict: true }).release) {
+      ctx.log.info(
+        `As an rpm, ${version} does not upgrade ${mapped.version}. With linuxStrictVersions.set(true) it does.`,
+      )
+    }
+    return mapped
+  },
 )
 
 const rpmLintTask = from({ rpm: packageBin, rpmLintOptions }, async ({ rpm, rpmLintOptions }, ctx) => {
