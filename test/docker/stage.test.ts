@@ -141,6 +141,14 @@ describe('Docker/publishLocal, with a stand-in for the engine', () => {
     expect(readText(stage, 'Dockerfile')).toMatch(/^# Build with .*\nFROM layout.invalid\/base\nRUN echo hello\n/)
   })
 
+  test('has the engine build with dockerBuildOptions, and warns of them where none builds', () => {
+    const project = shop("dockerBuildOptions.append('--pull'), stagingDirectory.in(Docker).set('context'),")
+    const { env, call } = engines('docker')
+    expect(project.succeed(['Docker/publishLocal'], env).stderr).not.toContain('dockerBuildOptions')
+    expect(call().slice(-3)).toEqual(['--tag=shop:1.0.0', '--pull', project.path('context')])
+    expect(project.succeed(['Docker/packageBin']).stderr).toContain('dockerBuildOptions has no effect: --pull')
+  })
+
   test("says when there is no engine, and shows an engine's own error", () => {
     const project = shop()
     expect(project.fail(['Docker/publishLocal'], engines().env).stderr).toContain('Neither docker nor podman')

@@ -31,6 +31,8 @@ export interface LoadOptions {
   readonly companions?: readonly Plugin[]
   /** The plugins that a build can import, by name, so that an error can say which one is missing. */
   readonly availablePlugins?: Readonly<Record<string, Plugin>>
+  /** What to use in place of a name that another tool has. */
+  readonly adviceOnName?: (name: string) => string | undefined
   /** The lines that each edition stands for. */
   readonly editions?: Readonly<Record<number, Settings>>
   readonly environment?: string | undefined
@@ -63,7 +65,10 @@ export class Build {
     this.projects = new Projects(definition, options.root, options.basePlugins ?? [], options.companions ?? [])
     const { defaultProject = ROOT } = definition
     this.defaultProject = this.projects.get(typeof defaultProject === 'string' ? defaultProject : defaultProject.id)
-    this.definitions = new Definitions(this.projects, new PluginCatalogue(options.availablePlugins, options.companions))
+    this.definitions = new Definitions(
+      this.projects,
+      new PluginCatalogue(options.availablePlugins, options.companions, options.adviceOnName),
+    )
     this.resolver = new Resolver(this.definitions, this.projects)
     for (const project of [...this.projects.all, this.projects.get(THIS_BUILD)]) this.addProject(project)
     this.addEnvironment()

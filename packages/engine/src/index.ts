@@ -32,3 +32,7 @@ export type { GraphNode } from './resolve/graph.ts'
 export { describeIssues } from './run/accept.ts'
 export { Invocation } from './run/invocation.ts'
 export type { Activity, LogLevel, Outcome, Reporter } from './run/reporter.ts'
+
+/** `ctx.exec` without a task. It is loaded when first used. */
+export const runProgram: typeof import('./run/exec.ts').execute = async (...args) =>
+  (await import('./run/exec.ts')).execute(...args)

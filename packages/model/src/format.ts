@@ -6,6 +6,7 @@ import {
   configuration,
   type Dependencies,
   definePlugin,
+  from,
   type Key,
   lineage,
   NoConfig,
@@ -18,7 +19,7 @@ import {
 import { outputDirectory } from './base/keys.ts'
 import { sourceFolder } from './base/plugin.ts'
 import { DesktopPlugin } from './desktop/plugin.ts'
-import { Linux, linuxPackageName } from './linux/keys.ts'
+import { Linux, linuxPackageName, systemPackageName } from './linux/keys.ts'
 import { formatConfiguration } from './packaging/artifact.ts'
 import { contentsOf, type PackageContents } from './packaging/contents.ts'
 import {
@@ -27,12 +28,13 @@ import {
   packageBin,
   packageContents,
   packageName,
+  stagingDirectory,
   Universal,
   type ValidationProblem,
   type Validator,
   validatePackageValidators,
 } from './packaging/keys.ts'
-import { PackagingPlugin } from './packaging/plugin.ts'
+import { ownStagingDirectory, PackagingPlugin } from './packaging/plugin.ts'
 import { type PackageWriter, signedPackageTask } from './packaging/task.ts'
 import { validator } from './packaging/validation.ts'
 import { packageLibc, packageSystem, type System } from './platform.ts'
@@ -111,7 +113,8 @@ export function defineFormat<D extends Dependencies>(options: FormatOptions<D>):
     settings: [
       sourceFolder(config, options.sourceFolder ?? config.name.toLowerCase()),
       formatConfiguration.in(config).set(configuration.in(config)),
-      formatDirectories.append(outputDirectory.in(config)),
+      stagingDirectory.in(config).set(ownStagingDirectory),
+      formatDirectories.append(outputDirectory.in(config), stagingDirectory.in(config)),
       layout.contents && packageContents.in(config).set(layout.contents),
       system && packageSystem.in(config).set(system),
       options.libc && packageLibc.in(config).set(options.libc),
@@ -120,6 +123,7 @@ export function defineFormat<D extends Dependencies>(options: FormatOptions<D>):
       validatePackageValidators
         .in(config)
         .append(...(names ? [checkName(layout.name, names)] : []), ...(options.validators ?? [])),
+      layout === LINUX_LAYOUT && names && validatePackageValidators.in(config).append(checkSystemName(names)),
       layout === LINUX_LAYOUT && !lifecycle && validatePackageValidators.in(config).append(warnOfIdleService),
       formatTask(packageBin.in(config), task),
       options.settings ?? [],
@@ -150,6 +154,13 @@ function checkName(key: Key<string>, { allowed, expected }: NameRules): Computat
             key,
           },
         ],
+  )
+}
+
+function checkSystemName(rules: NameRules): Computation<Validator> {
+  return from(
+    { check: checkName(systemPackageName, rules), systemPackageName, linuxPackageName },
+    (values): Validator => (values.systemPackageName === values.linuxPackageName ? () => [] : values.check),
   )
 }
 

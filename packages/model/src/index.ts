@@ -195,4 +195,13 @@ export {
 } from './service/model.ts'
 
 // `lading init`.
-export { type RecognisedPlugin, recognisedBy, type Starter, type StarterSetting, starterSetting } from './starter.ts'
+export {
+  type RecognisedPlugin,
+  recognisedBy,
+  type Starter,
+  type StarterHost,
+  type StarterProject,
+  type StarterSetting,
+  type StarterValue,
+  starterSetting,
+} from './starter.ts'

@@ -37,6 +37,7 @@ export {
   Src,
   Src as UniversalSrc,
   stage,
+  stagingDirectory,
   Universal,
   validatePackage,
   validatePackageValidators,

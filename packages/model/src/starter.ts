@@ -1,4 +1,4 @@
-import { definePlugin, type Plugin } from '@lading/engine'
+import { type Context, definePlugin, type Plugin } from '@lading/engine'
 /** What a new build.config.ts says, and what its owner should know. */
 export interface Starter {
   /** Completes "Wrote build.config.ts for". */
@@ -6,17 +6,35 @@ export interface Starter {
   readonly plugins: readonly string[]
   readonly settings: readonly StarterSetting[]
   readonly advice: readonly string[]
+  readonly projects?: readonly StarterProject[]
   /** A comment for the top of the file, such as the licence that the project's other files start with. */
   readonly header?: string | undefined
   /** What the project's own tsc would do with a build.config.ts, which has to be kept from it. */
   readonly compiler?: 'checks' | 'compiles'
 }
 
+/** A subproject. `base` is relative to the build. */
+export interface StarterProject extends Pick<Starter, 'plugins' | 'settings'> {
+  readonly id: string
+  readonly base: string
+}
+
 export interface StarterSetting {
   readonly key: string
-  readonly operation: 'set' | 'append'
-  readonly args: readonly (string | readonly string[])[]
+  /** The name of a configuration. */
+  readonly scope?: string | undefined
+  readonly operation: 'set' | 'append' | 'remove'
+  readonly args: readonly StarterValue[]
+  /** For the line above it. */
+  readonly comment?: string
 }
+
+/** Plain data. `{ '()': ['file', 'a'] }` is written as the call `file('a')`, and a field called `mode` in octal. */
+export type StarterValue =
+  string | number | boolean | null | readonly StarterValue[] | { readonly [field: string]: StarterValue }
+
+/** What a recogniser can use to ask a tool. */
+export type StarterHost = Pick<Context, 'exec' | 'log' | 'scratchDirectory'>
 
 export function starterSetting(key: string, value: string | readonly string[]): StarterSetting {
   return { key, operation: 'set', args: [value] }
@@ -26,7 +44,7 @@ export function starterSetting(key: string, value: string | readonly string[]): 
 export interface Recogniser {
   /** The lowest is asked first. Build tools have 10 to 40, since a JVM project often has a package.json too. */
   readonly rank: number
-  recognise(directory: string): Starter | null | Promise<Starter | null>
+  recognise(directory: string, host: StarterHost): Starter | null | Promise<Starter | null>
 }
 
 export interface RecognisedPlugin extends Plugin {

@@ -1,6 +1,7 @@
 import {
   APP_HOME,
   bashScriptConfigLocation,
+  bashScriptExtraDefines,
   type Computation,
   configuration,
   directStart,
@@ -43,6 +44,28 @@ export const warnOfUnreadArguments: Computation<Validator> = validator(
             severity: 'warning',
             message: `The image starts Java without the start script, so ${file} is not read.`,
             remedy: `Move its options to javaOptions, or, on a base with a shell, add ${start.setBy}.set(['${APP_HOME}/bin/${script}']).`,
+          },
+        ]
+      : [],
+)
+
+export const warnOfUnrunDefines: Computation<Validator> = validator(
+  {
+    lines: bashScriptExtraDefines,
+    start: directStart,
+    direct: launchCommand,
+    script: executableScriptName,
+    configuration,
+  },
+  ({ lines, start, direct, script, configuration }) =>
+    direct && start && start.program?.[0] === direct[0] && lines.length > 0
+      ? [
+          {
+            severity: 'warning',
+            message: 'The image starts Java without the start script, so bashScriptExtraDefines are not run.',
+            remedy:
+              `On a base with a shell, add ${start.setBy}.set(['${APP_HOME}/bin/${script}']). ` +
+              `Or move their options to javaOptions, and add bashScriptExtraDefines.in(${configuration}).set([]).`,
           },
         ]
       : [],

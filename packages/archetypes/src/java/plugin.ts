@@ -17,7 +17,7 @@ import {
   validatePackageValidators,
 } from 'lading/plugin'
 import { companionSettings } from './companions.ts'
-import { warnOfNoEntrypoint, warnOfUnreadArguments } from './image.ts'
+import { warnOfNoEntrypoint, warnOfUnreadArguments, warnOfUnrunDefines } from './image.ts'
 import { classpathJavaVersion, requiredJava, sampleClasspath } from './inspect.ts'
 import {
   appArguments,
@@ -33,8 +33,15 @@ import { checkArgumentsFile, convertArgumentsFile } from './launcher/arguments-f
 import { batScripts } from './launcher/bat.ts'
 import { warnOfIdleManifest, warnOfJoinedOptions, warnOfUnpackagedJars } from './launcher/checks.ts'
 import { manifestJarMappings } from './launcher/classpath.ts'
-import { executableScriptNames, launcherFlags, launcherFlagsFirst, scriptClasspathStyle } from './launcher/keys.ts'
+import {
+  executableScriptNames,
+  launcherFlags,
+  launcherFlagsFirst,
+  scriptClasspathStyle,
+  splitArgumentLines,
+} from './launcher/keys.ts'
 import { javaLaunchCommand, launcher, launcherModel } from './launcher/model.ts'
+import { warnOfAppArguments, warnOfOldTemplates } from './launcher/packager-habits.ts'
 import { shScripts } from './launcher/sh.ts'
 import { arrangeLibFolder, libFolder, libMappings, warnOfForeignJavaFx } from './lib-folder.ts'
 import { JavaLibrary } from './library.ts'
@@ -69,6 +76,7 @@ const plugin = definePlugin({
     launchArguments.set(appArguments),
     launcherFlags.set('jvm'),
     launcherFlagsFirst.set(false),
+    splitArgumentLines.set(false),
     executableScriptNames.set({}),
     launcher.set(launcherModel),
     startFailures.append(JAVA_START_FAILURES),
@@ -80,7 +88,9 @@ const plugin = definePlugin({
     validatePackageValidators.append(checkArgumentsFile),
     // Docs and Src hold no jar, and must not have one built for these.
     validatePackageValidators.in(Universal).append(checkBootLauncher, warnOfUnpackagedJars, warnOfJoinedOptions),
-    validatePackageValidators.in(Universal).append(warnOfUnreadArguments, warnOfNoEntrypoint),
+    validatePackageValidators
+      .in(Universal)
+      .append(warnOfUnreadArguments, warnOfUnrunDefines, warnOfNoEntrypoint, warnOfAppArguments, warnOfOldTemplates),
     validatePackageValidators.in(Universal).append(warnOfIdleManifest, warnOfForeignJavaFx),
 
     companionSettings,

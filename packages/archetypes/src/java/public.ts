@@ -23,7 +23,13 @@ export {
   scriptClasspath,
   useModulePath,
 } from './keys.ts'
-export { executableScriptNames, launcherFlags, launcherFlagsFirst, scriptClasspathStyle } from './launcher/keys.ts'
+export {
+  executableScriptNames,
+  launcherFlags,
+  launcherFlagsFirst,
+  scriptClasspathStyle,
+  splitArgumentLines,
+} from './launcher/keys.ts'
 export { JavaLibrary } from './library.ts'
 export { ClasspathJarPlugin, JavaApp, LauncherJarPlugin } from './plugin.ts'
 export * from './server/public.ts'

@@ -1,9 +1,12 @@
-import { existsSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { BuildError, codeOf } from '@lading/common'
-import type { RecognisedPlugin, Starter } from '@lading/model'
+import { Interrupted, runProgram } from '@lading/engine'
+import type { RecognisedPlugin, Starter, StarterHost } from '@lading/model'
 import * as lading from '../index.ts'
+import { interruptibly } from '../interrupts.ts'
 import { BUILD_FILE, buildFilesIn, HIDDEN_BUILD_FILE } from '../load/load-build.ts'
 import { renderStarter } from './starter.ts'
 
@@ -15,7 +18,9 @@ const PLAIN_FILES: Starter = {
   kind: 'plain files',
   plugins: ['UniversalPlugin'],
   settings: [],
-  advice: ['There is no pom.xml, Gradle build, package.json or jar here. The package holds what is in src/universal.'],
+  advice: [
+    'There is no pom.xml, Gradle or sbt build, package.json or jar here. The package holds what is in src/universal.',
+  ],
 }
 
 const WHY_HIDDEN = 'Its name starts with a dot, so that tsc does not compile it with the app.'
@@ -24,7 +29,7 @@ const WHY_HIDDEN = 'Its name starts with a dot, so that tsc does not compile it 
 export async function init(directory: string): Promise<string> {
   const [existing] = buildFilesIn(resolve(directory))
   if (existing !== undefined) throw alreadyThere(existing)
-  const starter = await recognise(directory)
+  const starter = await interruptibly((signal) => recognise(directory, signal))
   const name = starter.compiler === 'compiles' ? HIDDEN_BUILD_FILE : BUILD_FILE
   const file = resolve(directory, name)
   try {
@@ -39,12 +44,27 @@ export async function init(directory: string): Promise<string> {
   return file
 }
 
-async function recognise(directory: string): Promise<Starter> {
-  for (const recogniser of RECOGNISERS) {
-    const starter = await recogniser.recognise(directory)
-    if (starter) return starter
+async function recognise(directory: string, signal: AbortSignal): Promise<Starter> {
+  const scratchDirectory = mkdtempSync(join(tmpdir(), 'lading-'))
+  const say = (message: string): void => void process.stderr.write(`${message}\n`)
+  const log = { debug() {}, info: say, warn: say }
+  const host: StarterHost = {
+    log,
+    scratchDirectory,
+    exec: (command, args = [], options = {}) =>
+      runProgram(command, args, { ...options, cwd: resolve(directory, options.cwd ?? '.') }, { log, signal }),
   }
-  return PLAIN_FILES
+  try {
+    for (const recogniser of RECOGNISERS) {
+      const starter = await recogniser.recognise(directory, host)
+      if (starter) return starter
+    }
+    return PLAIN_FILES
+  } catch (error) {
+    throw signal.aborted ? new Interrupted() : error
+  } finally {
+    rmSync(scratchDirectory, { recursive: true, force: true })
+  }
 }
 
 function alreadyThere(file: string): BuildError {

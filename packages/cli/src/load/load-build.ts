@@ -10,7 +10,7 @@ import {
   type Plugin,
   UsageError,
 } from '@lading/engine'
-import { LibrariesPlugin } from '@lading/importers/libraries'
+import { adviceOnPackagerName, LibrariesPlugin } from '@lading/importers/cli'
 import { BasePlugin } from '@lading/model'
 import { EDITIONS } from '../editions.ts'
 import * as lading from '../index.ts'
@@ -84,6 +84,7 @@ export function withBuiltIns(definition: BuildDefinition, options: LoadOptions):
     companions: [LibrariesPlugin, lading.ReleasePlugin, lading.LinuxReleasePlugin],
     availablePlugins,
     editions: EDITIONS,
+    adviceOnName: adviceOnPackagerName,
   })
 }
 

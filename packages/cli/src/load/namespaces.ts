@@ -1,6 +1,7 @@
 // What an import gives: the namespace of a module, of a CommonJS or JSON value, or of Lading itself.
 
 import { BuildError, didYouMean, type Problem } from '@lading/common'
+import { adviceOnPackagerName } from '@lading/importers/cli'
 import * as lading from '../index.ts'
 import * as ladingPlugin from '../plugin.ts'
 
@@ -70,7 +71,9 @@ export function missingExport(specifier: string, name: string, namespace: object
   const [elsewhere] = [...ENTRY_POINTS].find(([, exported]) => isEntryPoint(specifier) && name in exported) ?? []
   const remedy = elsewhere
     ? `Import it from '${elsewhere}'.`
-    : (remedyForNamespace(name, source) ?? didYouMean(name, names) + whereExportsAre(specifier, namespace, names))
+    : ((isEntryPoint(specifier) ? adviceOnPackagerName(name) : undefined) ??
+      remedyForNamespace(name, source) ??
+      didYouMean(name, names) + whereExportsAre(specifier, namespace, names))
   return { message: `'${specifier}' has no export named ${name}.`, remedy }
 }
 

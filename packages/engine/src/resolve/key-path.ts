@@ -67,7 +67,8 @@ export function parseKeyPath(
     throw new UsageError(`There is no key named ${name} in this build.`, {
       remedy: plugin
         ? `Add ${plugin} to its "plugins".`
-        : `${hint}"lading tasks" and "lading settings" list the keys that its plugins define.`,
+        : (definitions.catalogue.adviceOnName(name) ??
+          `${hint}"lading tasks" and "lading settings" list the keys that its plugins define.`),
     })
   }
   return { key, project, config: config ?? null, task: task ?? null }

@@ -5,10 +5,16 @@ import type { LoadedProject } from './projects.ts'
 
 /** The plugins that a build could load, by the names that it would import. Answers read `A or B`. */
 export class PluginCatalogue {
+  readonly adviceOnName: (name: string) => string | undefined
   private readonly plugins: Readonly<Record<string, Plugin>>
   private readonly companions: readonly Plugin[]
 
-  constructor(plugins: Readonly<Record<string, Plugin>> = {}, companions: readonly Plugin[] = []) {
+  constructor(
+    plugins: Readonly<Record<string, Plugin>> = {},
+    companions: readonly Plugin[] = [],
+    adviceOnName: (name: string) => string | undefined = () => undefined,
+  ) {
+    this.adviceOnName = adviceOnName
     this.companions = companions
     this.plugins = plugins
   }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { basename, isAbsolute, join, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { BuildError, type Context, isFile } from 'lading/plugin'
+import { BuildError, type Context, type ExecOptions, isFile } from 'lading/plugin'
 import type { BuildTool, Launch, Survey } from './tool.ts'
 
 export interface LaunchChoices {
@@ -32,13 +32,21 @@ function commandOf(tool: BuildTool, root: string, { baseDirectory, command }: La
 export async function runTool(
   tool: BuildTool,
   { command, root, args }: Launch,
-  job: { readonly args: readonly string[]; readonly purpose: string; readonly remedy?: string },
-  ctx: Context,
+  job: { readonly args: readonly string[]; readonly purpose: string; readonly remedy?: string } & Pick<
+    ExecOptions,
+    'env'
+  >,
+  ctx: Pick<Context, 'exec'>,
 ): Promise<void> {
   const whenMissing = isFile(command)
     ? 'The file is there, so its first line names no interpreter. Save it with LF line endings.'
     : `Install ${tool.name}, add its wrapper ${tool.wrapper.posix} to the project, or set ${tool.command.name}.`
-  const result = await ctx.exec(command, [...job.args, ...args], { cwd: root, allowFailure: true, whenMissing })
+  const result = await ctx.exec(command, [...job.args, ...args], {
+    cwd: root,
+    env: job.env,
+    allowFailure: true,
+    whenMissing,
+  })
   if (result.exitCode === 0) return
   throw new BuildError(
     `${tool.name} could not ${job.purpose}: ${basename(command)} exited with code ${result.exitCode}.`,

@@ -101,7 +101,8 @@ export async function findRunnable(
     return packaged(usual, unshaded)
   }
   if (!chosen) {
-    const holdsOthers = [...usual.files].filter((path) => path.endsWith('.class')).length > ownClasses.length
+    const classes = [...usual.files].filter((path) => path.endsWith('.class'))
+    const holdsOthers = module.output !== undefined && classes.length > ownClasses.length
     return packaged(usual, holdsOthers ? await outside(usual, unshaded) : unshaded)
   }
   const rivals = fat.filter(({ mainClass }) => mainClass !== chosen.mainClass).map(({ path }) => basename(path))

@@ -38,6 +38,7 @@ import {
   type SettingKey,
   type Settings,
   type Starter,
+  type StarterHost,
   settingKey,
   target,
   taskKey,
@@ -63,24 +64,30 @@ const follows = followBuildTool.in(NoConfig)
 const work = (): Promise<typeof import('./work.ts')> => import('./work.ts')
 
 /** The plugin of a build tool, such as `MavenPlugin`. All but the way to ask the tool is the same for each. */
-export function defineBuildTool(tool: BuildTool, settings: Settings = [], requires: readonly Plugin[] = []): Plugin {
+export function defineBuildTool(
+  tool: BuildTool,
+  settings: Settings | ((packaged: Computation<Module>) => Settings) = [],
+  requires: readonly Plugin[] = [],
+): Plugin {
   const plugin = definePlugin({
     name: `${tool.name[0]?.toUpperCase()}${tool.name.slice(1)}Plugin`,
-    description: `Takes the application's name, version, description, jar and dependencies from a ${tool.name} build.`,
+    description: `Takes the application's name, version, description, jar and dependencies from a build of ${tool.name}'s.`,
     requires: [JavaApp, ...requires],
-    settings: [buildToolSettings(tool), settings],
+    settings: buildToolSettings(tool, typeof settings === 'function' ? settings : () => settings),
   })
   const { rank, files } = tool.markers
-  const recognise = async (directory: string): Promise<Starter | null> => {
+  const recognise = async (directory: string, host: StarterHost): Promise<Starter | null> => {
     const found = files.map((name) => resolve(directory, name)).filter((path) => existsSync(path))
     if (found.length === 0) return null
     const { licenceHeader } = await import('./licence-header.ts')
-    return { ...javaStarter(`a ${tool.name} project`, plugin.name), header: licenceHeader(directory, found) }
+    const kind = `${/^[aeiou]|^sbt/i.test(tool.name) ? 'an' : 'a'} ${tool.name} project`
+    const plain = { ...javaStarter(kind, plugin.name), header: licenceHeader(directory, found) }
+    return tool.adopt?.(directory, plain, host) ?? plain
   }
   return recognisedBy(plugin, { rank, recognise })
 }
 
-function buildToolSettings(tool: BuildTool): Setting[] {
+function buildToolSettings(tool: BuildTool, more: (packaged: Computation<Module>) => Settings): Settings {
   const prefix = tool.name.toLowerCase()
   // Pinned, so that all configurations share one record of the tool's answers.
   const model = settingKey<Model>(
@@ -120,6 +127,7 @@ function buildToolSettings(tool: BuildTool): Setting[] {
       (discovered, { model, facts }) => facts?.manifestMainClass ?? model.module.mainClass ?? discovered,
     ),
     ...startSettings(model, built),
+    more(from({ model }, ({ model }) => model.module)),
   ]
 }
 

@@ -1,4 +1,4 @@
-import type { Context, Problem, SettingKey } from 'lading/plugin'
+import type { Context, Problem, SettingKey, Starter, StarterHost } from 'lading/plugin'
 
 /** What can be learnt about a build without starting its tool. It is found anew on every run, so it must be quick. */
 export interface Survey {
@@ -102,6 +102,8 @@ export interface NamedJar {
 
 export interface ModuleJars {
   readonly jar: string
+  /** For the end of its name in `lib`. */
+  readonly classifier?: string | undefined
   /** The rest of the runtime classpath, in order. The tool writes a built jar itself, and has merged a shaded one into `jar`. */
   readonly dependencies: readonly (NamedJar & { readonly isBuilt: boolean; readonly isShaded?: boolean })[]
   /** The ids of the modules that took part, where the tool tells. They can be more than `needs` foresaw. */
@@ -147,6 +149,8 @@ export interface BuildTool {
   readonly args: SettingKey<readonly string[]>
   readonly inputs: SettingKey<readonly string[]>
   load(): Promise<Driver>
+  /** For `init`: adds what the build already says about packaging to the plain starter. */
+  adopt?(directory: string, plain: Starter, host: StarterHost): Promise<Starter>
 }
 
 export interface Coordinates {

@@ -133,7 +133,10 @@ async function collect(tool: BuildTool, job: BuildJob, built: ModuleJars, ctx: C
     return { path: join(copies, 'quarkus-app', basename(jar)), name: basename(jar) }
   }
   // A servlet container finds the pages in a war by that ending.
-  const name = jarName(module).replace(/\.jar$/, jar.endsWith('.war') ? '.war' : '.jar')
+  const name = jarName({ ...module, classifier: built.classifier }).replace(
+    /\.jar$/,
+    jar.endsWith('.war') ? '.war' : '.jar',
+  )
   return {
     jar: isQuarkusRunner(jar) ? copyQuarkusApp() : copy({ path: jar, name }),
     ingredients: built.dependencies

@@ -48,6 +48,7 @@ export function pathChanges(entries: readonly Entry[], layout: LinuxLayout, data
     service: '',
     units: `/run/${name}.units`,
     package: name,
+    folder: layout.name,
     journal,
     suffix,
     ...database.variables,

@@ -20,7 +20,13 @@ function locationKey(name: string, description: string): SettingKey<string> {
 
 export const linuxPackageName = settingKey<string>(
   'linuxPackageName',
-  'The name of a deb or an rpm, and of its directories. Default: `packageName`, spelled as the format allows.',
+  'The name of a Linux package, and of its directories. Default: `packageName`, spelled as the format allows.',
+  fileName,
+)
+
+export const systemPackageName = settingKey<string>(
+  'systemPackageName',
+  "The package manager's name for a Linux package. Paths, account and service keep theirs. Default: `linuxPackageName`.",
   fileName,
 )
 

@@ -25,6 +25,7 @@ import {
   linuxScriptSteps,
   linuxStrictVersions,
   maintainerScripts,
+  systemPackageName,
 } from './keys.ts'
 import { defaultMappings, linuxLayout } from './layout.ts'
 import { defaultSymlinks } from './links.ts'
@@ -59,6 +60,7 @@ export const LinuxLayoutPlugin = definePlugin({
     packageSystem.in(Linux).set('Linux'),
     packageLifecycle.set(null),
     linuxPackageName.set(from({ packageName }, (values) => spellName(values.packageName, /[^\w.+-]+/g, 1))),
+    systemPackageName.set(linuxPackageName),
     defaultLinuxInstallLocation.set('/usr/share'),
     defaultLinuxConfigLocation.set('/etc'),
     defaultLinuxLogsLocation.set('/var/log'),

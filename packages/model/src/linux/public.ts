@@ -12,4 +12,5 @@ export {
   linuxScriptReplacements,
   linuxStrictVersions,
   maintainerScripts,
+  systemPackageName,
 } from './keys.ts'

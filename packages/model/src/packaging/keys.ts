@@ -1,7 +1,7 @@
 import type { Problem } from '@lading/common'
 import { type Context, config, settingKey, taskKey } from '@lading/engine'
 import * as z from 'zod/mini'
-import { fileName, oneLine } from '../base/keys.ts'
+import { fileName, nonEmptyText, oneLine } from '../base/keys.ts'
 import { mappingList, mappingListOptions } from '../mappings/key.ts'
 import type { Mapping, MappingInput } from '../mappings/mapping.ts'
 import type { PackageContents } from './contents.ts'
@@ -36,6 +36,13 @@ export const compression = settingKey<'auto' | 'best' | 'none'>(
 )
 
 export const stage = taskKey<string>('stage', "Brings a directory up to date with the package's content.", z.string())
+
+export const stagingDirectory = settingKey<string, string>(
+  'stagingDirectory',
+  'Where `stage` writes. Default: `stage` in `outputDirectory`. Each format has its own, so give it the scope of one.',
+  nonEmptyText,
+  { normalize: (path, ctx) => ctx.resolve(path) },
+)
 
 export const packageBin = taskKey<string>(
   'packageBin',

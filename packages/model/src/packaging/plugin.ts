@@ -31,6 +31,7 @@ import {
   publishDryRun,
   rootOverlay,
   Src,
+  stagingDirectory,
   Universal,
   validatePackage,
   validatePackageValidators,
@@ -39,6 +40,8 @@ import { runtimeOf } from './known-runtimes.ts'
 import { protectSecrets, secretFiles } from './secrets.ts'
 import { signingSettings } from './signing.ts'
 import { requireWorkingDirectory, runValidators, warnOfCaseCollisions, warnOfEmptyPackage } from './validation.ts'
+
+export const ownStagingDirectory = from({ outputDirectory }, (values) => join(values.outputDirectory, 'stage'))
 
 export const PackagingPlugin = definePlugin({
   name: 'Packaging',
@@ -72,7 +75,10 @@ export const PackagingPlugin = definePlugin({
     signingSettings,
     formatConfiguration.set(null),
     formatConfiguration.in(Universal).set(Universal.name),
-    formatDirectories.set(all(...[Universal, Docs, Src].map((config) => outputDirectory.in(config)))),
+    stagingDirectory.set(ownStagingDirectory),
+    formatDirectories.set(
+      all(...[Universal, Docs, Src].flatMap((config) => [outputDirectory.in(config), stagingDirectory.in(config)])),
+    ),
 
     sourceFolder(Universal, 'universal'),
     mappings.set(from({ directory: sourceDirectory.in(Universal) }, ({ directory }) => [contentIfPresent(directory)])),
@@ -90,6 +96,7 @@ export const PackagingPlugin = definePlugin({
 function companionSettings(config: Config, folder: string): Setting[] {
   return [
     sourceFolder(config, folder),
+    stagingDirectory.in(config).set(ownStagingDirectory),
     // They hold no app, which would have to be built to learn its processor.
     packageArchitecture.in(config).set('all'),
     mappings

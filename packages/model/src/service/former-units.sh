@@ -2,7 +2,8 @@
 # This version may have renamed or dropped the service, which the old version's scripts cannot know.
 note_units() {
   mkdir -p /run
-  grep -lsF "/$package/libexec/run-service" /usr/lib/systemd/system/*.service /etc/init.d/* /etc/init/*.conf |
+  grep -lsF "/$folder/libexec/run-service" /usr/lib/systemd/system/*.service /usr/local/lib/systemd/system/*.service \
+    /etc/systemd/system/*.service /etc/init.d/* /etc/init/*.conf |
     while read -r unit; do
       case $unit in *.dpkg-* | *.rpm*) continue ;; esac
       echo "$unit" >>"$units"
@@ -30,18 +31,21 @@ retire_job() {
   rm -f "/etc/init/$1.override"
 }
 
-retire_script() {
-  if [ -e "$units.$1" ] && policy_allows stop "$1"; then
-    # /run may forbid running programs. The variables keep the script from handing the command to systemd.
-    interpreter=$(sed -n '1s/^#! *//p' "$units.$1")
-    # shellcheck disable=SC2086
-    SYSTEMCTL_SKIP_REDIRECT=1 _SYSTEMCTL_SKIP_REDIRECT=1 ${interpreter:-sh} "$units.$1" stop ||
-      echo "The $1 service did not stop." >&2
-    if systemd_is_running; then
-      systemctl stop "$1.service" 2>/dev/null || true
-      systemctl reset-failed "$1.service" 2>/dev/null || true
-    fi
+# $2 is a copy of the init script that started the service.
+stop_by_copy() {
+  [ -e "$2" ] && policy_allows stop "$1" || return 0
+  # /run may forbid running programs. The variables keep the script from handing the command to systemd.
+  interpreter=$(sed -n '1s/^#! *//p' "$2")
+  # shellcheck disable=SC2086
+  SYSTEMCTL_SKIP_REDIRECT=1 _SYSTEMCTL_SKIP_REDIRECT=1 ${interpreter:-sh} "$2" stop || echo "The $1 service did not stop." >&2
+  if systemd_is_running; then
+    systemctl stop "$1.service" 2>/dev/null || true
+    systemctl reset-failed "$1.service" 2>/dev/null || true
   fi
+}
+
+retire_script() {
+  stop_by_copy "$1" "$units.$1"
   rm -f /etc/rc[0-6S].d/[SK][0-9][0-9]"$1"
   if command -v insserv >/dev/null; then insserv >/dev/null 2>&1 || true; fi
   reload_services

@@ -83,6 +83,27 @@ export const serviceRestart = settingKey<'always' | 'on-failure' | 'no'>(
   z.enum(['always', 'on-failure', 'no']),
 )
 
+export const serviceReloadSignal = settingKey<string | null>(
+  'serviceReloadSignal',
+  'The signal that `systemctl reload` and its like send to the service, such as `SIGHUP`. Default: null, for no reload.',
+  z.nullable(
+    z
+      .string()
+      .check(
+        z.regex(
+          /^SIG(HUP|INT|QUIT|TERM|USR[12]|WINCH)$/,
+          'expected SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2 or SIGWINCH',
+        ),
+      ),
+  ),
+)
+
+export const defaultLinuxStartScriptLocation = settingKey<string | null>(
+  'defaultLinuxStartScriptLocation',
+  "The directory of the unit, the init script or the job. Default: null, for the init system's usual one.",
+  z.nullable(absolutePath),
+)
+
 export const retries = settingKey<number | null>(
   'retries',
   'How often a service that keeps ending is started again. Default: null, for no limit.',

@@ -35,6 +35,8 @@ export interface InitSystem {
   readonly name: string
   /** Where the definition of a service is installed. Upgrades look for it there, so it can never change. */
   path(service: string): string
+  /** The directories in which it finds a definition, for checking `defaultLinuxStartScriptLocation`. */
+  readonly directories?: readonly string[]
   /** The definition, with placeholders. */
   readonly template: string
   /** Fills a template, escaping each value for the place where it lands. */

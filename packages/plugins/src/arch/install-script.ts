@@ -17,6 +17,7 @@ import {
   type ScriptStep,
   shellQuote,
   sourceDirectory,
+  systemPackageName,
   type UserScript,
   type ValidationProblem,
   validator,
@@ -68,17 +69,20 @@ function refuseBareDefinition({ name, text }: UserScript): void {
 }
 
 /** pacman would stop halfway at a directory in which it has just saved an edited file. */
-const pathSteps = from({ packageContents, layout: linuxLayout }, ({ packageContents, layout }): ScriptStep[] => {
-  const { step } = pathChanges(packageContents.entries, layout, {
-    name: layout.name,
-    suffix: '.pacsave',
-    functions: database,
-  })
-  return [
-    { script: 'pre_upgrade', order: 'after', text: step('make_way') },
-    { script: 'post_upgrade', order: 'before', text: step('restore_configuration', 'finish_moves', 'close_journal') },
-  ]
-})
+const pathSteps = from(
+  { packageContents, layout: linuxLayout, name: systemPackageName },
+  ({ packageContents, layout, name }): ScriptStep[] => {
+    const { step } = pathChanges(packageContents.entries, layout, {
+      name,
+      suffix: '.pacsave',
+      functions: database,
+    })
+    return [
+      { script: 'pre_upgrade', order: 'after', text: step('make_way') },
+      { script: 'post_upgrade', order: 'before', text: step('restore_configuration', 'finish_moves', 'close_journal') },
+    ]
+  },
+)
 
 /** All six functions are defined, since pacman calls any whose name it finds in the text. */
 export const installScript = from({ userScripts, linuxScriptSteps, pathSteps, ownerSteps }, (values) => {

@@ -9,7 +9,6 @@ import {
   keeping,
   LINUX_LAYOUT,
   license,
-  linuxPackageName,
   maintainer,
   neededPackages,
   orderedVersionOf,
@@ -19,6 +18,7 @@ import {
   runtimeDependencies,
   serverLoading,
   spellName,
+  systemPackageName,
   validator,
   version,
   versionScheme,
@@ -93,7 +93,7 @@ const relations = from(
 
 const metadata = from(
   {
-    name: linuxPackageName,
+    name: systemPackageName,
     epoch: archEpoch,
     version: archVersion,
     release: archRelease,

@@ -7,11 +7,11 @@ import {
   isProjectFile,
   type Key,
   license,
-  linuxPackageName,
   maintainer,
   packageTimestamp,
   readProjectText,
   sourceDirectory,
+  systemPackageName,
   text,
 } from 'lading/plugin'
 import { Debian, debianChangelog, debianCopyright, debianVersion } from './keys.ts'
@@ -28,8 +28,8 @@ function usersDocument(key: Key<string | null>, name: string): Computation<{ sou
 const author = from({ maintainer }, (values) => values.maintainer?.trim() || 'unknown')
 
 export const changelogText = from(
-  { own: usersDocument(debianChangelog, 'changelog'), linuxPackageName, debianVersion, author, packageTimestamp },
-  ({ own, linuxPackageName: name, debianVersion: version, author, packageTimestamp }, ctx) => {
+  { own: usersDocument(debianChangelog, 'changelog'), systemPackageName, debianVersion, author, packageTimestamp },
+  ({ own, systemPackageName: name, debianVersion: version, author, packageTimestamp }, ctx) => {
     if (own === null) {
       const date = new Date(packageTimestamp * 1000).toUTCString().replace('GMT', '+0000')
       return `${name} (${version}) stable; urgency=medium\n\n  * Version ${version}.\n\n -- ${author}  ${date}\n`
@@ -58,8 +58,8 @@ const copyrightText = from(
 )
 
 export const documentMappings = from(
-  { linuxPackageName, debianVersion, changelogText, copyrightText },
-  ({ linuxPackageName: name, debianVersion: version, ...texts }) => {
+  { systemPackageName, debianVersion, changelogText, copyrightText },
+  ({ systemPackageName: name, debianVersion: version, ...texts }) => {
     // With a revision in its version, a package has an upstream, whose own changelog has the plain name.
     const changelog = version.includes('-') ? 'changelog.Debian.gz' : 'changelog.gz'
     return [

@@ -1,5 +1,5 @@
 # shellcheck shell=sh disable=SC2154
-# The marker says that the service is new here. Any other keeps the state that the administrator gave it.
+# An empty marker says that the service is new here. Any other keeps the state that the administrator gave it.
 before_unpacking() {
   case $1 in
     install | upgrade)
@@ -13,7 +13,9 @@ after_installing() {
   case $1 in
     configure)
       action=try-restart
-      if [ -z "${2:-}" ] || [ -e "$marker" ]; then
+      if [ -s "$marker" ]; then
+        resume_service
+      elif [ -z "${2:-}" ] || [ -e "$marker" ]; then
         register_service
         # This leaves a disabled service alone. One that is enabled may come from a package that this one replaces.
         action=restart
@@ -29,6 +31,14 @@ after_installing() {
       rm -f "$marker"
       ;;
   esac
+}
+
+# Another tool's package has stopped it, and nothing tells whether it was running.
+resume_service() {
+  if [ "$autostart" = yes ]; then action=restart; else echo "The $service service is left for you to start." >&2; fi
+  grep -q enable "$marker" || return 0
+  autostart=yes
+  register_service
 }
 
 # Here the marker says that the service is to come back if the removal is called off.

@@ -2,15 +2,19 @@ import type { PackageLifecycle } from 'lading/plugin'
 import functions from './lifecycle.sh?raw'
 import systemd from './systemd.sh?raw'
 import systemv from './systemv.sh?raw'
+import takeover from './takeover.sh?raw'
 
 export const DPKG_LIFECYCLE: PackageLifecycle = {
-  functions,
+  functions: functions + takeover,
   overrides: { systemd, systemv },
   accountCalls: [
     ['preinst', 'before', 'case $1 in install | upgrade) create_account ;; esac'],
     ['postinst', 'before', 'case $1 in configure) create_account; create_home ;; esac'],
     ['preinst', 'before', 'case $1 in upgrade) note_units ;; esac'],
     ['postinst', 'before', 'case $1 in configure) retire_units ;; esac'],
+    ['preinst', 'before', 'take_over "$@"'],
+    ['postinst', 'before', 'case $1 in configure) finish_takeover ;; esac'],
+    ['postrm', 'before', 'case $1 in abort-install | abort-upgrade | remove | purge) call_off_takeover ;; esac'],
   ],
   serviceCalls: [
     ['preinst', 'before', 'before_unpacking "$@"'],

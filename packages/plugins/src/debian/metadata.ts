@@ -6,10 +6,10 @@ import {
   from,
   homepage,
   keeping,
-  linuxPackageName,
   maintainer,
   neededPackages,
   type ProcessorNames,
+  systemPackageName,
 } from 'lading/plugin'
 import {
   debianControlFields,
@@ -63,7 +63,7 @@ const relationFields = from(withNeeded, (relations) =>
 /** What sets each field that Lading writes, or that only dpkg and repositories may. */
 const SOURCES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(Object.entries(RELATIONS).map(([field, key]) => [field.toLowerCase(), key.name])),
-  package: 'linuxPackageName',
+  package: 'systemPackageName',
   version: 'debianVersion',
   architecture: 'packageArchitecture',
   maintainer: 'maintainer',
@@ -101,7 +101,7 @@ const furtherFields = from(
 
 export const collectMetadata = from(
   {
-    name: linuxPackageName,
+    name: systemPackageName,
     version: debianVersion,
     architecture: architectureIn(DPKG_PROCESSORS),
     section: debianSection,

@@ -10,6 +10,7 @@ import {
   requireMaintainer,
   runtimeDependencies,
   spellName,
+  systemPackageName,
   type ValidationProblem,
   type Validator,
   validator,
@@ -57,16 +58,18 @@ const refuseUnlistablePaths: Validator = (entries) =>
     }))
 
 /** dpkg takes more than Debian's policy does, but changes capitals, and apt's file names use the underscore. */
-const warnOfUnusualName = validator({ name: linuxPackageName }, ({ name }): ValidationProblem[] =>
-  /[A-Z_]|^.$/.test(name) && DPKG_NAME.test(name)
-    ? [
-        {
-          severity: 'warning',
-          message: `dpkg installs a package named ${name}, but repositories refuse it.`,
-          remedy: 'Give linuxPackageName.in(Debian) two or more lower-case letters, digits and . + -',
-        },
-      ]
-    : [],
+const warnOfUnusualName = validator(
+  { name: systemPackageName, linuxPackageName },
+  ({ name, linuxPackageName }): ValidationProblem[] =>
+    /[A-Z_]|^.$/.test(name) && DPKG_NAME.test(name)
+      ? [
+          {
+            severity: 'warning',
+            message: `dpkg installs a package named ${name}, but repositories refuse it.`,
+            remedy: `Give ${name === linuxPackageName ? 'linux' : 'system'}PackageName.in(Debian) two or more lower-case letters, digits and . + -`,
+          },
+        ]
+      : [],
 )
 
 export const DebianPlugin = defineFormat({

@@ -22,6 +22,7 @@ import {
   shLines,
   soleScript,
   sourceDirectory,
+  systemPackageName,
   withVariables,
 } from 'lading/plugin'
 import database from './database.sh?raw'
@@ -42,12 +43,28 @@ const userScripts = from(
 
 /** The members of the control archive that come from the build, by name. */
 export const controlFiles = from(
-  { userScripts, linuxScriptSteps, packageContents, layout: linuxLayout, capabilityCommands, debianTriggers },
-  ({ userScripts, linuxScriptSteps, packageContents: { entries }, layout, capabilityCommands, debianTriggers }) => {
+  {
+    userScripts,
+    linuxScriptSteps,
+    packageContents,
+    layout: linuxLayout,
+    capabilityCommands,
+    debianTriggers,
+    name: systemPackageName,
+  },
+  ({
+    userScripts,
+    linuxScriptSteps,
+    packageContents: { entries },
+    layout,
+    capabilityCommands,
+    debianTriggers,
+    name,
+  }) => {
     const others = userScripts.filter(({ name }) => OTHER_CONTROL_FILES.includes(name))
     const listed = others.find(({ name }) => name === 'conffiles')?.text ?? ''
     checkConffiles(listed, entries)
-    const { step } = changesOf(entries, layout, listed)
+    const { step } = changesOf(entries, layout, name.toLowerCase(), listed)
     const lends = userScripts.some(({ name }) => name === 'postinst')
     const steps = [
       ...stepFor('postrm', 'abort-install | abort-upgrade', step('undo_moves')),
@@ -79,12 +96,11 @@ function checkConffiles(text: string, entries: readonly Entry[]): void {
 }
 
 /** `listed` is the user's own conffiles. What it has dpkg remove on upgrade is left to dpkg. */
-function changesOf(entries: readonly Entry[], layout: LinuxLayout, listed: string): PathChanges {
+function changesOf(entries: readonly Entry[], layout: LinuxLayout, name: string, listed: string): PathChanges {
   const conffiles = shLines([
     ...entries.filter(({ config }) => config).map(({ path }) => path),
     ...(listed.match(/(?<=^[^/]*\/).*\S/gm) ?? []),
   ])
-  const name = layout.name.toLowerCase()
   return pathChanges(entries, layout, { name, suffix: '.dpkg-bak', functions: database, variables: { conffiles } })
 }
 

@@ -5,10 +5,19 @@ import {
   from,
   memoryFile,
   packagingTask,
+  stagingDirectory,
   syncDirectory,
   withParents,
 } from 'lading/plugin'
-import { dockerBaseImage, dockerCommands, dockerEnvVars, dockerImageSpec, dockerLabels, LAYOUT_PREFIX } from './keys.ts'
+import {
+  dockerBaseImage,
+  dockerBuildOptions,
+  dockerCommands,
+  dockerEnvVars,
+  dockerImageSpec,
+  dockerLabels,
+  LAYOUT_PREFIX,
+} from './keys.ts'
 
 /** FROM cannot name a directory, so `--build-context` must supply this name. No registry can have it. */
 export const LAYOUT_STAND_IN = 'layout.invalid/base'
@@ -36,19 +45,27 @@ export const commandChanges: Computation<string[]> = from(
   },
 )
 
-export const refuseChangedCommands: Computation<void> = from({ changes: commandChanges }, ({ changes }) => {
-  if (changes.length === 0) return
-  const shown = changes.slice(0, MOST_CHANGES_SHOWN).map((change) => `\n  ${change}`)
-  throw new BuildError(`Only a container engine can build this image, since dockerCommands${shown.join('')}`, {
-    key: dockerCommands,
-    remedy:
-      'Run Docker/publishLocal, or docker build on the output of Docker/stage. To do without an engine, move RUN steps into dockerBaseImage, and use keys such as dockerEnvVars for the rest.',
-  })
-})
+export const refuseChangedCommands: Computation<void> = from(
+  { changes: commandChanges, options: dockerBuildOptions },
+  ({ changes, options }, ctx) => {
+    if (options.length > 0) {
+      ctx.log.warn(
+        `No engine builds this image, so dockerBuildOptions has no effect: ${options.join(' ')}. Only Docker/publishLocal uses it.`,
+      )
+    }
+    if (changes.length === 0) return
+    const shown = changes.slice(0, MOST_CHANGES_SHOWN).map((change) => `\n  ${change}`)
+    throw new BuildError(`Only a container engine can build this image, since dockerCommands${shown.join('')}`, {
+      key: dockerCommands,
+      remedy:
+        'Run Docker/publishLocal, or docker build on the output of Docker/stage. To do without an engine, move RUN steps into dockerBaseImage, and use keys such as dockerEnvVars for the rest.',
+    })
+  },
+)
 
 export const stageContext: Computation<string> = packagingTask(
-  { spec: dockerImageSpec, commands: dockerCommands },
-  () => 'stage',
+  { spec: dockerImageSpec, commands: dockerCommands, stagingDirectory },
+  (values) => values.stagingDirectory,
   async ({ values: { spec, commands }, output, options }) => {
     const problems = [...lineBreaksIn(dockerEnvVars, spec.env), ...lineBreaksIn(dockerLabels, spec.labels)]
     if (problems.length > 0) throw new BuildError(problems)

@@ -176,6 +176,12 @@ export const dockerExecCommand = taskKey<readonly string[]>(
   z.array(nonEmptyText).check(z.minLength(1, 'it is empty')),
 )
 
+export const dockerBuildOptions = taskKey<readonly string[]>(
+  'dockerBuildOptions',
+  "Options for the engine's `build`, such as `--pull`. With any, `publishLocal` has the engine build the image.",
+  z.array(nonEmptyText),
+)
+
 export const publishLocal = taskKey<string>(
   'publishLocal',
   'Puts the image into the local docker or podman, and gives its first name.',

@@ -30,6 +30,7 @@ import {
   Docker,
   dockerAliases,
   dockerBaseImage,
+  dockerBuildOptions,
   dockerCmd,
   dockerCommands,
   dockerEntrypoint,
@@ -83,6 +84,7 @@ export const DockerPlugin = defineFormat({
     dockerGroupLayers.set(({ layer }) => layer),
     dockerCommands.set(generatedCommands),
     dockerExecCommand.set(defaultEngine),
+    dockerBuildOptions.set([]),
 
     // Files on users' volumes belong to these ids, so they can never change. Engines give group 0 to an unknown uid.
     dockerUser.set('1001:0'),

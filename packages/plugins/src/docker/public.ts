@@ -3,6 +3,7 @@ export {
   Docker,
   dockerAliases,
   dockerBaseImage,
+  dockerBuildOptions,
   dockerCmd,
   dockerCommands,
   dockerEntrypoint,

@@ -33,6 +33,7 @@ import { platforms } from './image.ts'
 import {
   dockerAliases,
   dockerBaseImage,
+  dockerBuildOptions,
   dockerExecCommand,
   dockerImage,
   dockerInsecureRegistries,
@@ -126,18 +127,22 @@ const baseArguments = from(
   },
 )
 
-const buildArguments = from({ stage, names, baseArguments, platform: localPlatform }, (values) => [
-  'build',
-  `--platform=${formatPlatform(values.platform)}`,
-  ...values.baseArguments,
-  ...values.names.map((name) => `--tag=${name}`),
-  values.stage,
-])
+const buildArguments = from(
+  { stage, names, baseArguments, platform: localPlatform, options: dockerBuildOptions },
+  (values) => [
+    'build',
+    `--platform=${formatPlatform(values.platform)}`,
+    ...values.baseArguments,
+    ...values.names.map((name) => `--tag=${name}`),
+    ...values.options,
+    values.stage,
+  ],
+)
 
 const engineArguments = dynamic(
   // The engine is looked for before any work.
-  { engine: dockerExecCommand, changes: commandChanges },
-  ({ changes }) => (changes.length > 0 ? buildArguments : loadArguments),
+  { engine: dockerExecCommand, changes: commandChanges, options: dockerBuildOptions },
+  ({ changes, options }) => (changes.length + options.length > 0 ? buildArguments : loadArguments),
   { branches: [buildArguments, loadArguments] },
 )
 

@@ -6,11 +6,15 @@ before_unpacking() {
   if [ ! -e "$definition" ]; then
     : >"$marker"
   elif [ "$1" = 1 ]; then
-    enabled=no running=no
-    if service_is_enabled; then enabled=yes; fi
-    if service_is_running; then running=yes; fi
-    echo "$enabled $running" >"$marker"
+    note_state
   fi
+}
+
+note_state() {
+  enabled=no running=no
+  if service_is_enabled; then enabled=yes; fi
+  if service_is_running; then running=yes; fi
+  echo "$enabled $running" >"$marker"
 }
 
 after_installing() {

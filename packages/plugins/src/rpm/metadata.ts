@@ -7,7 +7,6 @@ import {
   from,
   isProjectFile,
   keeping,
-  linuxPackageName,
   maintainer,
   neededPackages,
   type ProcessorNames,
@@ -15,6 +14,7 @@ import {
   readProjectText,
   service,
   sourceDirectory,
+  systemPackageName,
 } from 'lading/plugin'
 import { ghosts, missingOk } from './files.ts'
 import {
@@ -111,7 +111,7 @@ const changelog = from(
 
 export const collectMetadata = from(
   {
-    name: linuxPackageName,
+    name: systemPackageName,
     epoch: rpmEpoch,
     version: rpmVersion,
     release: rpmRelease,

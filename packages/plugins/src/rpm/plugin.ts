@@ -8,6 +8,7 @@ import {
   isReplaced,
   LINUX_LAYOUT,
   license,
+  linuxPackageName,
   linuxStrictVersions,
   linuxVersionOf,
   maintainer,
@@ -98,12 +99,12 @@ export const RpmPlugin = defineFormat({
   package: {
     format: 'rpm',
     signing: signRpm,
-    deps: { rpmMetadata, rpmCompression },
+    deps: { rpmMetadata, rpmCompression, folder: linuxPackageName },
     identify: ({ rpmMetadata: { name, version, release } }) => ({ name, version: `${version}-${release}` }),
     fileName: ({ rpmMetadata: { name, version, release, architecture } }) =>
       `${name}-${version}-${release}.${architecture}.rpm`,
-    write: ({ values: { rpmMetadata, rpmCompression }, entries, output, options }) =>
-      writeRpm(withoutForeignDirectories(entries, rpmMetadata.name), output, rpmMetadata, {
+    write: ({ values: { rpmMetadata, rpmCompression, folder }, entries, output, options }) =>
+      writeRpm(withoutForeignDirectories(entries, folder), output, rpmMetadata, {
         ...options,
         codec: rpmCompression,
       }),

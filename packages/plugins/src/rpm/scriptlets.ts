@@ -21,6 +21,7 @@ import {
   shellQuote,
   soleScript,
   sourceDirectory,
+  systemPackageName,
   withVariables,
 } from 'lading/plugin'
 import database from './database.sh?raw'
@@ -37,11 +38,18 @@ const userScripts = from(
 )
 
 export const scriptlets = from(
-  { userScripts, linuxScriptSteps, packageContents, rpmPrefix, layout: linuxLayout },
-  ({ userScripts, linuxScriptSteps, packageContents, rpmPrefix, layout }): RpmMetadata['scripts'] => {
+  { userScripts, linuxScriptSteps, packageContents, rpmPrefix, layout: linuxLayout, systemPackageName },
+  ({
+    userScripts,
+    linuxScriptSteps,
+    packageContents,
+    rpmPrefix,
+    layout,
+    systemPackageName,
+  }): RpmMetadata['scripts'] => {
     const steps = [...relocationSteps(rpmPrefix, layout.home), ...linuxScriptSteps]
     const changes = pathChanges(packageContents.entries, layout, {
-      name: layout.name,
+      name: systemPackageName,
       suffix: '.rpmsave',
       functions: database,
       variables: { prefix: rpmPrefix ?? '' },

@@ -13,6 +13,7 @@ import {
   requiredStopFacilities,
   retries,
   retryTimeout,
+  serviceReloadSignal,
   serviceRestart,
   startRunlevels,
   stopRunlevels,
@@ -31,6 +32,7 @@ const tuning = from(
     termTimeout,
     killTimeout,
     serviceRestart,
+    serviceReloadSignal,
     fileDescriptorLimit,
     systemdSuccessExitStatus,
     startRunlevels,
@@ -40,6 +42,7 @@ const tuning = from(
   },
   (values) => ({
     restart: values.retries === 0 ? 'no' : values.serviceRestart,
+    reload_signal: values.serviceReloadSignal?.slice('SIG'.length) ?? '',
     retries: `${values.retries ?? ''}`,
     start_limit: values.retries ? `${values.retries + 1}` : '',
     retry_interval: `${values.retries ? (values.retries + 1) * (values.retryTimeout + SHORT_RUN) : 0}`,
@@ -84,6 +87,11 @@ export const definitionText = from(
     if (directory !== chdir && !template.text.includes('working_directory')) {
       ctx.log.warn(
         `The ${system.name} template does not use \${{working_directory}}, so the service may not start in ${directory}. Use it, or set appWorkingDirectory to null.`,
+      )
+    }
+    if (tuning.reload_signal && !/reload/i.test(template.text)) {
+      ctx.log.warn(
+        `The ${system.name} template has no reload, so serviceReloadSignal has no effect. Use \${{reload_signal}} in it.`,
       )
     }
     return system.render(template, { ...tuning, working_directory: directory, ...replacements })

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import {
   daemonGroup,
   daemonStdoutLogFile,
@@ -6,9 +7,11 @@ import {
   emptyDirectory,
   executableScriptName,
   fill,
+  findTemplate,
   from,
   holds,
   initSystem,
+  isProjectFile,
   linkTo,
   linuxEtcDefaultTemplate,
   linuxFileCapabilities,
@@ -17,9 +20,9 @@ import {
   linuxScriptReplacements,
   type Mapping,
   remap,
-  scriptTemplate,
   service,
   serviceRuntime,
+  templateFolder,
   text,
   type ValidationProblem,
   validator,
@@ -48,9 +51,19 @@ const runnerText = from(
   },
 )
 
+/** One for the init system, such as `etc-default-systemd`, wins over the general one. */
+const settingsTemplate = from(
+  { system: initSystem, chosen: linuxEtcDefaultTemplate, folder: templateFolder },
+  async ({ system, chosen, folder }, ctx) => {
+    const own = `etc-default-${system?.name}`
+    const name = system && (await isProjectFile(resolve(folder, own), ctx)) ? own : 'etc-default'
+    return findTemplate({ name, builtIn: etcDefault, folder, chosen }, ctx, linuxEtcDefaultTemplate)
+  },
+)
+
 const settingsText = from(
   {
-    template: scriptTemplate('etc-default', etcDefault, linuxEtcDefaultTemplate),
+    template: settingsTemplate,
     runtime: serviceRuntime,
     replacements: linuxScriptReplacements,
   },

@@ -6,6 +6,7 @@ import {
   daemonStdoutLogFile,
   daemonUser,
   daemonUserUid,
+  defaultLinuxStartScriptLocation,
   definePlugin,
   executableScriptName,
   fileDescriptorLimit,
@@ -36,6 +37,7 @@ import {
   serverLoading,
   service,
   serviceAutostart,
+  serviceReloadSignal,
   serviceRestart,
   startRunlevels,
   stopRunlevels,
@@ -49,8 +51,9 @@ import { SYSTEMV } from '../systemv/public.ts'
 import { UPSTART } from '../upstart/public.ts'
 import { intoLogDirectory, logsLink, requireRunnableService, serviceMappings, warnOfIdleCapabilities } from './files.ts'
 import { ownHome, withOwnedHome } from './home.ts'
-import { servicePaths } from './paths.ts'
+import { servicePaths, warnOfUnreadDirectory } from './paths.ts'
 import { serviceSteps } from './scripts.ts'
+import { warnOfUnusedTemplates } from './unused-templates.ts'
 
 const LONGEST_ACCOUNT_NAME = 32
 
@@ -137,6 +140,8 @@ export const ServicePlugin = definePlugin({
     daemonStdoutLogFile.set(from({ system: initSystem }, ({ system }) => system?.logFile ?? null)),
     serviceAutostart.set(true),
     serviceRestart.set('always'),
+    serviceReloadSignal.set(null),
+    defaultLinuxStartScriptLocation.set(null),
     retries.set(null),
     retryTimeout.set(5),
     killTimeout.set(60),
@@ -158,7 +163,9 @@ export const ServicePlugin = definePlugin({
     ]),
     linuxPackageSymlinks.append(logsLink),
     packageContents.in(Linux).update({ home: ownHome }, withOwnedHome),
-    validatePackageValidators.in(Linux).append(requireRunnableService, warnOfIdleCapabilities),
+    validatePackageValidators
+      .in(Linux)
+      .append(requireRunnableService, warnOfIdleCapabilities, warnOfUnreadDirectory, warnOfUnusedTemplates),
     linuxScriptSteps.append(serviceSteps),
     packageNeeds.append(tools),
   ],

@@ -9,6 +9,7 @@ register_service() {
   if systemctl --version >/dev/null 2>&1; then
     systemctl --quiet --no-reload enable "$service.service" || true
   elif [ -e "$definition" ]; then
+    # shellcheck disable=SC2094
     while IFS='= ' read -r key targets; do
       [ "$key" = WantedBy ] || continue
       for target in $targets; do

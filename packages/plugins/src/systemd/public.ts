@@ -8,6 +8,12 @@ export const SYSTEMD: InitSystem = {
   name: 'systemd',
   // Debian reads this directory too, whether or not /usr is merged.
   path: (name) => `/usr/lib/systemd/system/${name}.service`,
+  directories: [
+    '/usr/lib/systemd/system',
+    '/lib/systemd/system',
+    '/usr/local/lib/systemd/system',
+    '/etc/systemd/system',
+  ],
   template,
   render,
   functions,
@@ -26,6 +32,8 @@ function render(template: Template, values: Placeholders): string {
     success_exit_status: exitStatusesOf(values.success_exit_status ?? ''),
     // At the end of a line, a backslash would join the next line to it.
     descr: (values.descr ?? '').replace(/[\\\s]+$/, ''),
+    // A minimal system has no /bin/kill.
+    reload_command: values.reload_signal ? `/bin/sh -c 'kill -s ${values.reload_signal} \${MAINPID}'` : '',
     start_command: quoted(values.start_command ?? ''),
     writable_paths: [values.chdir, values.config_dir, values.daemon_home, `${values.logdir}/${values.app_name}`]
       .map((path) => posix.normalize(path ?? ''))

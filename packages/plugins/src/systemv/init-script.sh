@@ -24,6 +24,7 @@ program=${{start_command}}
 file_limit=${{file_descriptor_limit}}
 term_timeout=${{term_timeout}}
 kill_timeout=${{kill_timeout}}
+reload_signal=${{reload_signal}}
 # Outside the service's own directory in /run, so that the service cannot choose what root sends signals to.
 pid_file=/run/$name.pid
 birth_file=/run/$name.birth
@@ -60,6 +61,8 @@ start_service() {
   ! is_running || return 0
   # A deb that is removed leaves this script, which Debian policy 9.3.2 then wants to do nothing.
   [ -e "$program" ] || return 0
+  # An upgrade starts it once its settings are back in place.
+  [ ! -e "/run/$name.held" ] || return 0
   [ -x "$program" ] || fail 5 "$program is not executable."
   need_root
   echo "Starting $name"
@@ -94,7 +97,11 @@ case ${1:-} in
   stop) stop_service ;;
   restart | force-reload) stop_service && start_service ;;
   try-restart | condrestart) ! is_running || { stop_service && start_service; } ;;
-  reload) fail 3 "$name cannot reload its settings. Use force-reload." ;;
+  reload)
+    [ -n "$reload_signal" ] || fail 3 "$name cannot reload its settings. Use force-reload."
+    is_running || fail 7 "$name is not running."
+    kill -s "$reload_signal" "$pid"
+    ;;
   status)
     if is_running; then
       echo "$name is running as process $pid"

@@ -5,6 +5,7 @@ import template from './init-script.sh?raw'
 export const SYSTEMV: InitSystem = {
   name: 'systemv',
   path: (name) => `/etc/init.d/${name}`,
+  directories: ['/etc/init.d', '/etc/rc.d/init.d'],
   template,
   render: (chosen, values) =>
     fill(chosen, {

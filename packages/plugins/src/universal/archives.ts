@@ -12,6 +12,7 @@ import {
   packagingTask,
   type Setting,
   stage,
+  stagingDirectory,
   syncDirectory,
   writeTarball,
   writeZip,
@@ -74,8 +75,8 @@ function tarballTask(extension: string, codec: Codec): Computation<string> {
 }
 
 const stageTask = packagingTask(
-  {},
-  () => 'stage',
+  { stagingDirectory },
+  (values) => values.stagingDirectory,
   ({ entries, output, options }) => syncDirectory(entries, output, options),
 )
 const zipTask = archiveTask('zip', ({ entries, output, options }) => writeZip(entries, output, options))

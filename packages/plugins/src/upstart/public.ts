@@ -5,6 +5,7 @@ import template from './job.conf?raw'
 export const UPSTART: InitSystem = {
   name: 'upstart',
   path: (name) => `/etc/init/${name}.conf`,
+  directories: ['/etc/init'],
   template,
   render,
   functions,
@@ -25,6 +26,7 @@ function render(template: Template, values: Placeholders): string {
     start_event: `runlevel [${digits(values.start_runlevels)}]${after ? ` and (${after})` : ''}`,
     stop_event: `runlevel [${digits(values.stop_runlevels)}]${until ? ` or (${until})` : ''}`,
     respawn: restart === 'no' ? '' : respawn.join('\n'),
+    reload: values.reload_signal ? `reload signal SIG${values.reload_signal}\n` : '',
     file_limit: limit ? `limit nofile ${limit} ${limit}` : '',
   })
 }

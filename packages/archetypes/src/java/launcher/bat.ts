@@ -37,6 +37,7 @@ export const batScripts = from(
     forwarder: scriptTemplate('bat-forwarder-template', forwarderTemplate),
     argumentsFile: batScriptConfigLocation,
     extraDefines: batScriptExtraDefines,
+    executableScriptName,
     replacements: batScriptReplacements,
   },
   ({ launcher, ...values }) =>
@@ -44,6 +45,7 @@ export const batScripts = from(
       const launch = launchOf(script, launcher)
       const declares = [
         ...variablesOf(script, launcher),
+        ...namedHome(values.executableScriptName, [values.argumentsFile ?? '', ...values.extraDefines]),
         `set "SCRIPT_CONF_FILE=${batLocation(values.argumentsFile, batScriptConfigLocation)}"`,
         ...values.extraDefines,
       ]
@@ -68,6 +70,13 @@ export const batScripts = from(
       return batScript(script.name, content)
     }),
 )
+
+/** sbt-native-packager's script has the app's directory in `%<NAME>_HOME%` too, and builds that came from it use that. */
+function namedHome(name: string, lines: readonly string[]): string[] {
+  const variable = `${name.toUpperCase().replace(/\W/g, '_')}_HOME`
+  const isUsed = lines.some((line) => new RegExp(`[%!]${variable}[%!]`, 'i').test(line))
+  return isUsed ? [`if not defined ${variable} set "${variable}=%APP_HOME%"`] : []
+}
 
 function variablesOf(script: StartScript, launcher: Launcher): string[] {
   const { bundledJvm } = launcher

@@ -24,3 +24,9 @@ export const scriptClasspathStyle = settingKey<'list' | 'classpath-jar' | 'launc
   'How Java gets the classpath: as a `list`, the default, while that fits; in a `classpath-jar`; or in a `launcher-jar`, with -jar.',
   z.enum(['list', 'classpath-jar', 'launcher-jar']),
 )
+
+export const splitArgumentLines = settingKey<boolean>(
+  'splitArgumentLines',
+  'Whether the sh script splits each line of its file of arguments at spaces, as that of sbt-native-packager does. Default: false.',
+  z.boolean(),
+)

@@ -19,6 +19,7 @@ import {
   version,
 } from 'lading/plugin'
 import { isAbsoluteEntry } from './classpath.ts'
+import { splitArgumentLines } from './keys.ts'
 import { type Launcher, launcher, type StartScript } from './model.ts'
 import forwarderTemplate from './templates/forwarder.sh?raw'
 import javaFunctions from './templates/functions.sh?raw'
@@ -35,6 +36,7 @@ export const shScripts = from(
     shell: scriptShell,
     argumentsFile: bashScriptConfigLocation,
     environmentFile: bashScriptEnvConfigLocation,
+    splitArgumentLines,
     extraDefines: bashScriptExtraDefines,
     replacements: bashScriptReplacements,
   },
@@ -43,6 +45,7 @@ export const shScripts = from(
       const declares = [
         ...variablesOf(script, launcher),
         `script_conf_file=${shLocation(values.argumentsFile)}`,
+        ...(values.splitArgumentLines ? ['launcher_splits=yes'] : []),
         ...shEnvironmentFile(values.environmentFile),
         ...script.jvmArguments.map((argument) => `addJava ${shArgument(argument)}`),
         ...script.defaultArguments.map((argument) => `append_to launcher_defaults ${shArgument(argument)}`),

@@ -1,5 +1,5 @@
 launcher_java_opts='' launcher_jvm='' launcher_app='' launcher_java_home='' launcher_main=''
-launcher_defaults='' launcher_stops=no
+launcher_defaults='' launcher_stops=no launcher_splits=no
 launcher_flag='' launcher_verbose='' launcher_debug='' launcher_taking=yes
 
 addJava() {
@@ -40,6 +40,8 @@ take_value() {
   case $launcher_flag:$1 in
     *: | *:-*) require_no_open_flag ;;
     -main:*) launcher_main=$1 ;;
+    -java-home:'${app_home}'*) launcher_java_home=$app_home${1#???????????} ;;
+    -java-home:'$app_home'*) launcher_java_home=$app_home${1#?????????} ;;
     -java-home:*) launcher_java_home=$1 ;;
     *) addJava "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=$1" ;;
   esac
@@ -55,6 +57,12 @@ require_no_open_flag() {
 }
 
 take_line() {
+  if [ "$launcher_splits" = yes ]; then
+    set -f
+    for launcher_word in $1; do take_argument "$launcher_word"; done
+    set +f
+    return
+  fi
   case $launcher_taking:${1%%[[:space:]]*} in
     yes:-main | yes:-java-home | yes:-jvm-debug)
       take_argument "${1%%[[:space:]]*}"

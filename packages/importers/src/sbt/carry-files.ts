@@ -1,0 +1,216 @@
+import { statSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import { isFile, isWithin, type StarterValue, walk } from 'lading/plugin'
+import { hasPlugin } from './driver.ts'
+import { labelOf, type Migration } from './migration.ts'
+
+type Pair = readonly [source: string, destination: string]
+type FileData = readonly [user: string, group: string, mode: string, config: string, docs: boolean]
+type LinuxMapping = readonly [pairs: readonly Pair[], data: FileData, zipped: boolean]
+
+export const FILE_TASKS = [
+  'universal/mappings',
+  'debian/linuxPackageMappings',
+  'debian/linuxPackageSymlinks',
+  'rpm/linuxPackageMappings',
+  'rpm/linuxPackageSymlinks',
+  'docker/dockerPackageMappings',
+]
+export const FILE_QUESTIONS = ['*/target', 'compile/unmanagedResourceDirectories', 'compile/unmanagedBase']
+
+/** What both tools put into a package by themselves. */
+const GENERATED = /^(lib\/[^/]+\.jar|bin\/[^/]+|conf\/application\.ini|share\/doc\/api\/.*|jre\/.*)$/
+
+const call = (name: string, ...args: StarterValue[]): StarterValue => ({ '()': [name, ...args] })
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
+
+/** The files that the build adds to the packages, or takes out. `folder` is the Linux packages' own name. */
+export function carryFiles(migration: Migration, folder: string): void {
+  const { directory, values } = migration.project
+  const isBuilt = (source: string): boolean =>
+    isWithin(source, String(values['*/target'])) || /(^|\/)target\//.test(migration.pathOf(source))
+  const noteBuilt = (key: string, pairs: readonly Pair[]): void => {
+    if (pairs.length === 0) return
+    const shown =
+      pairs
+        .slice(0, 3)
+        .map(([, to]) => to)
+        .join(', ') + (pairs.length > 3 ? ` and ${pairs.length - 3} more` : '')
+    migration.note(
+      key,
+      `A task of sbt's makes ${shown}. Run that task with ctx.exec in a task of the build, and map its files.`,
+    )
+  }
+
+  const mapped = migration.read<Pair[]>('universal', 'mappings')
+  if (mapped) {
+    const conventional = join(directory, 'src/universal')
+    const ofPlay = hasPlugin(migration.project, 'PlayService')
+      ? [join(directory, 'dist'), ...(values['compile/unmanagedResourceDirectories'] as string[])]
+      : []
+    const extra = mapped.filter(
+      ([source, to]) =>
+        !isFolder(source) &&
+        source !== join(conventional, to) &&
+        !ofPlay.some((own) => isWithin(source, own)) &&
+        !(GENERATED.test(to) && (isBuilt(source) || isLibrary(source, to, migration))),
+    )
+    noteBuilt(
+      'Universal / mappings',
+      extra.filter(([source]) => isBuilt(source)),
+    )
+    const added = asMappings(
+      extra.filter(([source]) => !isBuilt(source)),
+      migration,
+    )
+    if (added.length > 0) migration.write('mappings', 'append', added)
+    const dropped = filesIn(conventional).filter((path) => !mapped.some(([, to]) => to === path))
+    if (dropped.length > 0) {
+      migration.write(
+        'mappings',
+        'remove',
+        dropped.map((path) => call('file', `src/universal/${path}`, path)),
+      )
+    }
+    if (!mapped.some(([, to]) => /^lib\/.*scala.*library/.test(to)) && mapped.some(([, to]) => /assembly/.test(to))) {
+      migration.note('Universal / mappings', 'It ships a fat jar. Add AssemblyPlugin and shipAssembly.set(true).')
+    }
+  }
+
+  const inImage = migration.read<Pair[]>('docker', 'dockerPackageMappings') ?? []
+  const forImage = inImage.filter(([source]) => !isFolder(source) && !isWithin(source, join(directory, 'src/docker')))
+  noteBuilt(
+    'dockerPackageMappings',
+    forImage.filter(([source]) => isBuilt(source)),
+  )
+  const imageFiles = forImage
+    .filter(([source]) => !isBuilt(source))
+    .map(([source, to]) => call('file', migration.pathOf(source), posix.resolve('/', to)))
+  if (imageFiles.length > 0) migration.write('dockerPackageMappings', 'append', imageFiles)
+
+  const [deb, rpm] = ['debian', 'rpm'].map((format) => systemFiles(migration, format, folder, isBuilt, noteBuilt))
+  for (const key of ['linuxPackageMappings', 'linuxPackageSymlinks'] as const) {
+    const [forDeb = [], forRpm = []] = [deb?.[key], rpm?.[key]]
+    const has = (list: readonly StarterValue[], item: StarterValue): boolean =>
+      list.some((other) => isDeepStrictEqual(other, item))
+    const lists = [
+      [undefined, forDeb.filter((item) => has(forRpm, item))],
+      ['Debian', forDeb.filter((item) => !has(forRpm, item))],
+      ['Rpm', forRpm.filter((item) => !has(forDeb, item))],
+    ] as const
+    for (const [scope, list] of lists) if (list.length > 0) migration.write(key, 'append', list, scope)
+  }
+}
+
+/** A managed jar lies in a cache outside the project, and an unmanaged one in its `lib`. */
+function isLibrary(source: string, to: string, { project }: Migration): boolean {
+  return (
+    to.startsWith('lib/') &&
+    (!isWithin(source, project.directory) || isWithin(source, String(project.values['compile/unmanagedBase'])))
+  )
+}
+
+/** What a deb or an rpm holds beyond the app's own folder, links, logs and service. */
+function systemFiles(
+  migration: Migration,
+  format: string,
+  folder: string,
+  isBuilt: (source: string) => boolean,
+  noteBuilt: (key: string, pairs: readonly Pair[]) => void,
+): Record<'linuxPackageMappings' | 'linuxPackageSymlinks', StarterValue[]> {
+  const value = (key: string): unknown => migration.project.values[`${format}/${labelOf(key)}`]
+  const home = `${value('defaultLinuxInstallLocation')}/${folder}`
+  const standard = [
+    `${value('defaultLinuxLogsLocation')}/${folder}`,
+    `${value('defaultLinuxConfigLocation')}/${folder}`,
+    `${value('defaultLinuxStartScriptLocation')}/${value('linuxStartScriptName')}`,
+    `${value('defaultLinuxInstallLocation')}/${value('packageName')}`,
+    `/etc/default/${folder}`,
+    `/var/run/${value('packageName')}`,
+  ]
+  const [files, built]: [StarterValue[], Pair[]] = [[], []]
+  const owners = new Set<string>()
+  for (const [pairs, [user, group, mode, config, docs], gzip] of migration.read<LinuxMapping[]>(
+    format,
+    'linuxPackageMappings',
+  ) ?? []) {
+    const options = {
+      mode: Number.parseInt(mode, 8),
+      ...(user !== 'root' && { user }),
+      ...(group !== 'root' && { group }),
+      ...(config !== 'false' && { config: true }),
+      ...(docs && { docs }),
+      ...(gzip && { gzip }),
+    }
+    for (const [source, given] of pairs) {
+      const to = posix.resolve('/', given)
+      if (standard.includes(to)) continue
+      const isApps =
+        to === home ||
+        (to.startsWith(`${home}/`) && (isBuilt(source) || isFolder(source) || isMappedInApp(source, migration)))
+      if (isApps && (user !== 'root' || group !== 'root')) owners.add(`${user}:${group}`)
+      if (isApps && !(isFolder(source) && user !== 'root')) continue
+      if (!isFile(source)) files.push(call('emptyDirectory', to, options))
+      else if (isBuilt(source)) built.push([source, to])
+      else files.push(call('file', migration.pathOf(source), to, options))
+    }
+  }
+  noteBuilt('linuxPackageMappings', built)
+  for (const owner of owners) {
+    migration.note(
+      'linuxPackageMappings',
+      `It gives paths in ${home} to ${owner}. Only folders are carried over: map files with { user, group }.`,
+    )
+  }
+  const links = (migration.read<[link: string, target: string][]>(format, 'linuxPackageSymlinks') ?? []).filter(
+    ([link, target]) =>
+      !standard.includes(link) && link !== `${home}/logs` && link !== `/usr${target.slice(home.length)}`,
+  )
+  return {
+    linuxPackageMappings: files,
+    linuxPackageSymlinks: links.map(([link, target]) => call('symlink', target, link)),
+  }
+}
+
+function isMappedInApp(source: string, { project }: Migration): boolean {
+  const mapped = project.values['universal/mappings'] as Pair[] | undefined
+  if (mapped) return mapped.some(([other]) => other === source)
+  return (
+    source.endsWith('.jar') ||
+    ['src/universal', 'conf', 'dist'].some((own) => isWithin(source, join(project.directory, own)))
+  )
+}
+
+/** A folder that is mapped whole becomes one `contentOf`, so that a file added to it later is packaged too. */
+function asMappings(pairs: readonly Pair[], migration: Migration): StarterValue[] {
+  const left = new Map(pairs.map(([source, to]) => [to, migration.pathOf(source)]))
+  const mappings: StarterValue[] = []
+  for (const [to, source] of left) {
+    const whole = foldersOf(source, to).findLast(([from, into]) => {
+      const inside = filesIn(join(migration.project.directory, from))
+      return inside.length > 1 && inside.every((path) => left.get(posix.join(into, path)) === `${from}/${path}`)
+    })
+    mappings.push(whole ? call('contentOf', ...whole) : call('file', source, to))
+    if (whole)
+      for (const path of filesIn(join(migration.project.directory, whole[0]))) left.delete(posix.join(whole[1], path))
+  }
+  return mappings
+}
+
+/** The pairs of folders above a file in which it has the same path, the nearest first. */
+function foldersOf(source: string, to: string): Pair[] {
+  if (posix.basename(source) !== posix.basename(to) || !source.includes('/') || to === '') return []
+  const [from, into] = [posix.dirname(source), posix.dirname(to).replace(/^\.$/, '')]
+  return from.endsWith('..') ? [] : [[from, into], ...foldersOf(from, into)]
+}
+
+function filesIn(folder: string): string[] {
+  const files: string[] = []
+  if (!isFolder(folder)) return files
+  walk(folder, ({ relative, dirent }) => {
+    if (!dirent.isDirectory()) files.push(relative)
+    return dirent.isDirectory()
+  })
+  return files
+}

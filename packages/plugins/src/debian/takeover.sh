@@ -1,0 +1,60 @@
+# shellcheck shell=sh disable=SC2154
+installed_script() {
+  dpkg-query --control-show "$package" "$1" 2>/dev/null || true
+}
+
+# Lading's own packages are known by a function of their preinst. Of one that was removed, only the postrm is left.
+take_over() {
+  case $1 in
+    upgrade) ! installed_script preinst | grep -q '^create.account()' || return 0 ;;
+    install) installed_script postrm | grep -q '^deleteUser() {' || return 0 ;;
+    *) return 0 ;;
+  esac
+  begin_takeover
+  # sbt-native-packager's prerm has just disabled the service, as it does before every upgrade.
+  if installed_script prerm | grep -Eq '^[^#]*(systemctl.* disable|update-rc\.d.* remove)'; then echo enable >"$takeover"; fi
+  hold_edited "$settings" "$packaged_settings"
+  hold_edited "$ini" "$packaged_ini"
+  # dpkg would ask about an init script that becomes a configuration file only now.
+  case $definition in
+    /etc/*) [ ! -f "$definition" ] || [ -n "$(recorded_digest "$definition")" ] || mv "$definition" "$definition.dpkg-held" ;;
+  esac
+}
+
+recorded_digest() {
+  dpkg-query -W -f '${Conffiles}\n' "$package" | while read -r line; do
+    case $line in "$1 "*) echo "${line#"$1 "}" | cut -d ' ' -f 1 ;; esac
+  done
+}
+
+# dpkg asks nothing about a file that is the same as the new one, $2. That is empty for none, and a dash for a secret.
+hold_edited() {
+  digest=$(recorded_digest "$1")
+  [ -n "$digest" ] && [ -f "$1" ] && [ "$2" != - ] && [ "$(md5sum <"$1")" != "$digest  -" ] || return 0
+  [ -e "$1.dpkg-held" ] || mv "$1" "$1.dpkg-held"
+  [ -z "$2" ] || printf %s "$2" >"$1"
+}
+
+give_back() {
+  [ -e "$1.dpkg-held" ] || [ -L "$1.dpkg-held" ] || return 1
+  mv -f "$1.dpkg-held" "$1"
+}
+
+call_off_takeover() {
+  [ -e "$takeover" ] || return 0
+  for held in "$settings" "$ini" "$definition"; do give_back "$held" || true; done
+  rm -f "$takeover"
+}
+
+finish_takeover() {
+  [ -e "$takeover" ] || return 0
+  for held in "$settings" "$ini"; do
+    [ ! -e "$held.dpkg-held" ] || [ ! -f "$held" ] || cp -p "$held" "$held.dpkg-dist"
+  done
+  give_back "$settings" || true
+  if give_back "$ini"; then say_ini_is_kept; fi
+  [ -z "$definition" ] || rm -f "$definition.dpkg-held"
+  adopt_settings
+  if [ -s "$takeover" ]; then echo enable >"$marker"; elif [ ! -e "$marker" ]; then echo start >"$marker"; fi
+  rm -f "$takeover"
+}

@@ -1,0 +1,21 @@
+# shellcheck shell=sh disable=SC2154
+# For an upgrade from a package that another tool made. $takeover is a file that says so until the upgrade is over.
+begin_takeover() {
+  mkdir -p "${takeover%/*}"
+  : >"$takeover"
+}
+
+# The old service's settings were read by root, and an init script ran them as sh.
+adopt_settings() {
+  [ -f "$settings" ] || return 0
+  if ! chroot --userspec="$user:$group" / test -r "$settings" && chgrp "$group" "$settings" && chmod g+r "$settings"; then
+    echo "The group $group may now read $settings, since the service reads it as $user." >&2
+  fi
+  if grep -Eq '^[[:space:]]*((\.|source|if|ulimit|umask)[[:space:]]|(export +)?(RUN_OPTS|PIDFILE|DAEMON_(USER|GROUP))=)' "$settings"; then
+    echo "Check $settings: commands in it are no longer run, and RUN_OPTS, PIDFILE and DAEMON_USER have no effect." >&2
+  fi
+}
+
+say_ini_is_kept() {
+  echo "Your edited $ini stays in force. Its options win over those that this version brings." >&2
+}
