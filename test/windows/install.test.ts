@@ -190,7 +190,9 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
       ['4', 'l', '4'],
       ['4', '4', '4'],
     ])
+    expect(msiexec('/i', project.path('target/windows/kept.msi'), 'REINSTALL=ALL')).toBe(0)
     expect(msiexec('/x', project.path('target/windows/kept.msi'))).toBe(0)
+    expect(contents()).toEqual(['4', 'l', '4'])
     expect(listFiles(installed)).toEqual(names)
   })
 

@@ -58,6 +58,9 @@ describeWith(['osslsigncode', 'openssl', 'java', 'mvn', 'msiextract'], 'windowsS
     ).toBe(1)
     project.write({ 'build.config.ts': windowsBuild(command("'true'")) })
     expect(project.attempt(['Windows/packageBin']).stderr).toContain('succeeded, but the MSI has no signature')
-    expect([sha256(msi), readdirSync(project.path('target/windows'))]).toEqual([signed, ['orders.msi', 'orders.wxs']])
+    expect([sha256(msi), readdirSync(project.path('target/windows'))]).toEqual([
+      signed,
+      ['orders.msi', 'orders.wxs', 'stage'],
+    ])
   })
 })

@@ -9,7 +9,8 @@ import { formattedLiteral, INSTALL_DIRECTORY } from './text.ts'
 /** Installed packages are judged by the file of this name, so it may never change. */
 export const DEFAULT_SUFFIX = '.default'
 
-const UPGRADING = 'WIX_UPGRADE_DETECTED'
+/** Any user may start a repair and give it properties, so these never run in one. */
+const UPGRADING = 'WIX_UPGRADE_DETECTED AND NOT Installed'
 /** cmd takes 8,191 characters, and one command has the list twice, with the suffixes. */
 const LONGEST_LIST = 1800
 /** Between InstallInitialize and ProcessComponents, so that nothing else has been done when the old version goes. */
