@@ -181,6 +181,27 @@ describeWith(GPG_TOOLS, 'signingKey', () => {
     expect(unknown.stderr).toContain('gpg has no private key for nobody')
   })
 
+  test('once removed, leaves none of its signatures beside a package, and spares those of others', () => {
+    const preamble = `import * as P from 'lading/plugin'; import { writeFileSync } from 'node:fs';
+      const path = import.meta.dirname + '/own.txt', own = from({}, () => (writeFileSync(path, 'text'), path));
+      const Own = P.defineFormat({ config: config('Own', { extends: [Universal] }), description: 'Own', layout: P.APP_LAYOUT, package: own });`
+    const project = app(
+      `${MAINTAINER}, !!process.env.PGP_PASSPHRASE && signingKey.set({ file: '${key.file}', ${LOCKED} })`,
+      { preamble },
+    )
+    project.write({
+      'build.config.ts': readText(project.dir, 'build.config.ts').replace('[NodeApp]', '[NodeApp, Own]'),
+    })
+    const signatures = (options = {}) => {
+      const { status, stdout, stderr } = project.attempt(['dist', 'Arch/packageBin', 'Own/packageBin'], options)
+      expect(status, stderr).toBe(0)
+      return stdout.split('\n').flatMap((file) => ['.asc', '.sig'].filter((kind) => existsSync(file + kind)))
+    }
+    expect([signatures(), signatures({ env }), signatures()]).toEqual([[], ['.asc', '.sig', '.asc'], []])
+    project.write({ 'target/universal/shop-1.0.0.zip.asc': 'mine', 'own.txt.asc': 'mine', 'main.js': 'changed' })
+    expect(signatures()).toEqual(['.asc', '.asc'])
+  })
+
   test('signs a file without holding it in memory', () => {
     const project = app(`signingKey.set({ file: '${key.file}', ${LOCKED} }), releasePackages.set(['large'])`, {
       files: { large: '', 'peak.cjs': "process.on('exit', () => console.log(process.resourceUsage().maxRSS))" },

@@ -94,6 +94,15 @@ export class OutputLedger {
     }
   }
 
+  /** Removes a file if it is one of the project's own products. */
+  discard(file: string): void {
+    if (!tryStat(file, lstatSync)?.isFile()) return
+    const entry = readEntry(this.state, this.pathOf(file))
+    if (entry?.kind !== 'product' || entry.owner !== this.owner || ownedIn(entry, ['.']).length === 0) return
+    rmSync(file, { force: true })
+    removeEntry(this.state, entry)
+  }
+
   private pathOf(output: string): string {
     return relative(realPathOf(this.state), placeOf(output))
   }

@@ -32,6 +32,8 @@ export interface CacheOptions<V> {
    * spare `ctx.foreignFiles`. In an `intermediate` they are refused, so its task may remove the whole folder.
    */
   readonly outputKind?: 'product' | 'intermediate'
+  /** Files that new outputs make wrong, such as a signature. One that a task wrote as a `product` is then removed. */
+  readonly outdates?: readonly string[] | ((values: V) => readonly string[])
 }
 
 /** Computes a value from the values of `deps`. */
@@ -67,7 +69,7 @@ export function all<C extends readonly Computation<unknown>[]>(...computations: 
 
 /** Skips the computation while its dependencies, code, input files and outputs are unchanged. */
 export function cached<T, V = unknown>(computation: Derived<T, V>, options: CacheOptions<V> = {}): Computation<T> {
-  checkOptions('cached', options, ['inputs', 'outputs', 'outputKind'])
+  checkOptions('cached', options, ['inputs', 'outputs', 'outputKind', 'outdates'])
   const { outputKind } = options
   if (outputKind !== undefined && outputKind !== 'product' && outputKind !== 'intermediate') {
     throw new BuildError(`The outputKind of cached() cannot be ${inspect(outputKind)}.`, {
@@ -84,6 +86,7 @@ export function cached<T, V = unknown>(computation: Derived<T, V>, options: Cach
     inputs: paths(options.inputs),
     outputs: paths(options.outputs),
     outputKind,
+    outdates: paths(options.outdates),
   })
 }
 

@@ -35,6 +35,7 @@ export interface Cached {
   readonly inputs: (values: Values) => readonly string[]
   readonly outputs: (values: Values) => readonly string[]
   readonly outputKind: 'product' | 'intermediate' | undefined
+  readonly outdates: (values: Values) => readonly string[]
 }
 
 /** The engine's side of a computation: plain data that says how a value comes about. */

@@ -59,6 +59,7 @@ export async function runUnlessUpToDate(job: CachedJob, writers: Writers): Promi
     rmSync(recordFile, { force: true, recursive: true })
     run.start(reason as string)
     const value = await writeOutputs(job, inputs)
+    for (const file of recipe.outdates(values)) ledger.discard(ctx.resolve(file))
     await remember(job, recordFile, fingerprint, value)
     return value
   })

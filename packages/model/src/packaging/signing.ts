@@ -95,6 +95,8 @@ async function sourceOf(key: SigningKey, ctx: Context): Promise<KeySource> {
  */
 export type Signing = '.asc' | '.sig' | ((file: string, signer: Signer, ctx: Context) => Promise<void>)
 
+export const DETACHED = ['.asc', '.sig'] as const
+
 /** Writes `<file>.asc` or `<file>.sig`, and gives its path. */
 export async function signDetached(file: string, signer: Signer, kind: '.asc' | '.sig' = '.asc'): Promise<string> {
   const signature = await signer.sign(createReadStream(file, { highWaterMark: 1 << 20 }))
@@ -147,13 +149,16 @@ function refuseKeyInPackage(entries: readonly Entry[], { file }: Signer): void {
 export function signedAfterwards(task: Computation<string>): Computation<string> {
   const isDue = ({ path, signer }: { path: string; signer: Signer | null }): boolean =>
     signer !== null && !artifactAt(path) && isFile(path)
+  const hasLeftover = ({ path, signer }: { path: string; signer: Signer | null }): boolean =>
+    signer === null && !artifactAt(path) && isFile(`${path}.asc`)
   const signed = from({ path: task, signer }, async (values, ctx) => {
     if (values.signer && isDue(values)) await signDetached(values.path, values.signer)
     else if (values.signer && !isFile(values.path)) ctx.log.warn(`${values.path} is not a file, so it is not signed.`)
     return values.path
   })
   return cached(signed, {
-    inputs: (values) => (isDue(values) ? [values.path] : []),
+    inputs: (values) => (isDue(values) || hasLeftover(values) ? [values.path] : []),
+    outdates: (values) => (hasLeftover(values) ? [`${values.path}.asc`] : []),
     outputs: (values) => (isDue(values) ? [`${values.path}.asc`] : []),
     outputKind: 'product',
   })

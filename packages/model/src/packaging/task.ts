@@ -16,7 +16,7 @@ import { outputDirectory, packageTimestamp, version } from '../base/keys.ts'
 import { packageSystem } from '../platform.ts'
 import { formatConfiguration, noteArtifact, platformOf } from './artifact.ts'
 import { compression, packageArchitecture, packageContents, packageName, validatePackage } from './keys.ts'
-import { type Signing, signedAfterwards, signer, writeSigned } from './signing.ts'
+import { DETACHED, type Signing, signedAfterwards, signer, writeSigned } from './signing.ts'
 
 export interface PackagingJob<V> {
   readonly values: V
@@ -116,7 +116,13 @@ function writingTask<D extends Dependencies>(
     return output
   })
   const outputs = (values: Values): string[] => [outputOf(values), ...onPlanned(values, outputOf(values))]
-  return cached(build, { outputs: (values) => outputs(values as Values), outputKind: 'product' })
+  const outdates = (values: Values): string[] =>
+    DETACHED.map((kind) => outputOf(values) + kind).filter((file) => !outputs(values).includes(file))
+  return cached(build, {
+    outputs: (values) => outputs(values as Values),
+    outdates: (values) => outdates(values as Values),
+    outputKind: 'product',
+  })
 }
 
 export function writeOptions(
