@@ -76,6 +76,14 @@ describe('secret()', () => {
     expect(withRule("secretFiles.append({ keep: 'src/universal/app.conf' })").status).toBe(0)
   })
 
+  test('does not quote a value that could pass for a name', () => {
+    const project = projectWith('login.set(secret(process.env.GIVEN)), use.set(from({ login }, () => 1))')
+    const { stderr } = project.attempt(['--debug', 'use'], { env: { GIVEN: 'ghp_swordfish99' } })
+    expect(stderr).toContain('Give the name, and not the value')
+    expect(stderr).not.toContain('swordfish')
+    expect(project.attempt(['use'], { env: { GIVEN: 'OTHER_TOKEN' } }).stderr).toContain('OTHER_TOKEN is needed')
+  })
+
   test('refuses a value for a name, and being put into text', () => {
     const given = projectWith("login.set(secret('s3cr3t value'))").attempt(['login'])
     expect(given.stderr).toContain('Give the name, and not the value')

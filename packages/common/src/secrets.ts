@@ -20,7 +20,7 @@ const variables = new Set<string>()
 
 /** An environment variable that is read only when a task needs it, and masked in all that Lading prints. */
 export function secret(variable: string): Secret {
-  if (typeof variable !== 'string' || !/^[A-Za-z_]\w*$/.test(variable)) {
+  if (typeof variable !== 'string' || !/^[A-Za-z_]\w*$/.test(variable) || isValueOfAnother(variable)) {
     // Not quoted: it may be the value.
     throw new BuildError('secret() was given something that is not the name of an environment variable.', {
       remedy: "Give the name, and not the value: secret('PGP_PASSPHRASE').",
@@ -39,6 +39,16 @@ export function secret(variable: string): Secret {
     [Symbol.for('nodejs.util.inspect.custom')]: { value: label },
     [Symbol.toPrimitive]: { value: refuse },
   })
+}
+
+/** As in `secret(process.env.TOKEN)`. One in capitals may be a name that another variable holds. */
+function isValueOfAnother(name: string): boolean {
+  return (
+    !(name in process.env) &&
+    name.length >= SHORTEST_DISTINCT &&
+    /[a-z]/.test(name) &&
+    Object.values(process.env).includes(name)
+  )
 }
 
 export function isSecret(value: unknown): value is Secret {
