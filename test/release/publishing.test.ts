@@ -89,6 +89,14 @@ describe('httpUpload', () => {
     ])
   })
 
+  test('says so when a second release meets the first at an address with no version', async () => {
+    const server = await fileServer()
+    const project = app(`publishTo.append(httpUpload('${server.origin}/{file}'))`)
+    expect((await finish(project, ['publishRelease'])).status).toBe(0)
+    const { stderr } = await finish(project, ['--set', 'version=1.1.0', 'publishRelease'])
+    expect(stderr).toMatch(/release.json is there already.*\n.*put \{version\} in the address/)
+  })
+
   test('is not fooled by a login page', async () => {
     const server = await fileServer(({ url }) =>
       url.pathname === '/login' ? { status: 200, body: 'Log in' } : { status: 302, headers: { location: '/login' } },
@@ -130,6 +138,15 @@ describe('publishTo', () => {
     ]) {
       expect(project.attempt(args, { env }).stdout).toContain("secret('PW')")
     }
+  })
+
+  test('in a dry run refuses plain HTTP to another machine, as the real run would', () => {
+    const dryRun = (options: string) =>
+      app(`publishDryRun.set(true), publishTo.append(httpUpload('http://files.invalid/', ${options}))`).attempt([
+        'Universal/publish',
+      ])
+    expect(dryRun('{}')).toMatchObject({ status: 1, stderr: expect.stringContaining('is not HTTPS') })
+    expect(dryRun('{ insecure: true }').stdout).toContain('-> http://files.invalid/shop-1.0.0.zip')
   })
 
   test.each([

@@ -7,6 +7,7 @@ import type { Delivery, Parcel, Project, Publisher } from './delivery.ts'
 import { githubPublisher } from './github.ts'
 import { httpPublisher } from './http-upload.ts'
 import { mavenPublisher } from './maven.ts'
+import { refusePlainHttp } from './remote.ts'
 import type { PublishTarget } from './targets.ts'
 
 export interface PublishJob {
@@ -57,6 +58,7 @@ let turn: Promise<unknown> = Promise.resolve()
 
 async function deliver(delivery: Delivery, { targets, isDryRun }: PublishJob, ctx: Context): Promise<string> {
   const publishers = targets.map((target): Publisher => {
+    refusePlainHttp(target)
     if (target.kind === 'mavenRepository') return mavenPublisher(target, delivery, ctx)
     return target.kind === 'httpUpload' ? httpPublisher(target, delivery, ctx) : githubPublisher(target, delivery, ctx)
   })

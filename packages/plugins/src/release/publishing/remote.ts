@@ -25,6 +25,15 @@ export function textContent(text: string): Content {
   return { text, size: Buffer.byteLength(text), md5: digest('md5'), sha1: digest('sha1'), sha256: digest('sha256') }
 }
 
+export function refusePlainHttp(target: PublishTarget): void {
+  const home = new URL(target.url)
+  if (home.protocol === 'http:' && !isLoopback(home) && !target.insecure) {
+    throw new BuildError(`${home.origin} is not HTTPS, so the login and the files would travel in the clear.`, {
+      remedy: `Use https, or add insecure: true to ${target.kind}().`,
+    })
+  }
+}
+
 /** A server that files go to, with its login, its retries and the progress bar. */
 export class Remote {
   readonly #target: PublishTarget & Access
@@ -36,11 +45,6 @@ export class Remote {
 
   constructor(target: PublishTarget, parcels: readonly Parcel[], ctx: Context) {
     const home = new URL(target.url)
-    if (home.protocol === 'http:' && !isLoopback(home) && !target.insecure) {
-      throw new BuildError(`${home.origin} is not HTTPS, so the login and the files would travel in the clear.`, {
-        remedy: `Use https, or add insecure: true to ${target.kind}().`,
-      })
-    }
     this.#target = target
     this.#ctx = ctx
     this.#total = parcels.reduce((sum, { size }) => sum + size, 0)
@@ -143,8 +147,11 @@ export class Remote {
   }
 
   otherBytes(url: string): BuildError {
+    const { kind, url: template } = this.#target
+    // release.json and SHA256SUMS have the same names in every release.
+    const lacksVersion = kind === 'httpUpload' && !template.includes('{version}')
     return new BuildError(`${shown(url)} is there already, with other bytes.`, {
-      remedy: `Raise the version. To replace what was published, add overwrite: true to ${this.#target.kind}().`,
+      remedy: `Raise the version${lacksVersion ? ', and put {version} in the address' : ''}. To replace what was published, add overwrite: true to ${kind}().`,
     })
   }
 
