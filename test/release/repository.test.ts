@@ -193,6 +193,15 @@ describeWith(GPG_TOOLS, 'repository', () => {
     expect(existsSync(project.path('target'))).toBe(false)
   })
 
+  test.each([
+    ['.', "among the project's own files"],
+    ['main.js', 'main.js is a file'],
+  ])('refuses %s as its folder', (folder, message) => {
+    const { add, path } = shop('', folder)
+    expect(add('1.0')).toMatchObject({ status: 1, stderr: expect.stringContaining(message) })
+    expect([existsSync(path('target')), existsSync(path('state'))]).toEqual([false, false])
+  })
+
   test('is whole wherever a run is killed, and the next run finishes it', () => {
     const copies = tempDirectory()
     // After each step that a client could notice, the folder is as a kill at that moment would leave it.

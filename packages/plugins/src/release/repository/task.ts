@@ -1,7 +1,9 @@
 import {
   BuildError,
+  baseDirectory,
   from,
   homepage,
+  isFile,
   name,
   packageDescription,
   packageSummary,
@@ -13,9 +15,11 @@ import {
 } from 'lading/plugin'
 import { release, repositoryDirectory, repositoryKeep, repositoryUrl } from '../keys.ts'
 
+const OWN_FOLDER = { key: repositoryDirectory, remedy: "Give repositoryDirectory a folder of its own, such as 'site'." }
+
 const destination = from(
-  { directory: repositoryDirectory, url: repositoryUrl, keep: repositoryKeep, signer },
-  (values) => {
+  { directory: repositoryDirectory, url: repositoryUrl, keep: repositoryKeep, signer, baseDirectory },
+  ({ baseDirectory, ...values }) => {
     const problems = [
       values.url === null && {
         message: 'The repository has no address to give to apt and dnf.',
@@ -25,6 +29,11 @@ const destination = from(
         message: 'The repository has no key, and apt and dnf refuse an unsigned one.',
         remedy: "Add signingKey.set({ file: 'release.asc', passphrase: secret('PGP_PASSPHRASE') }).",
         key: signingKey,
+      },
+      isFile(values.directory) && { message: `${values.directory} is a file.`, ...OWN_FOLDER },
+      values.directory === baseDirectory && {
+        message: "The repository would lie among the project's own files, and be served and packaged with them.",
+        ...OWN_FOLDER,
       },
     ].filter((problem) => problem !== false)
     if (problems.length > 0) throw new BuildError(problems)
