@@ -95,6 +95,10 @@ describe('sbom', () => {
     const completed = readSbom(stated.stdout.trim())
     expect(completed.named('plain')).toMatchObject({ purl: 'pkg:maven/a/plain@1.5', hashes: bom.named('plain').hashes })
     expect(completed.named('zlib').licenses).toEqual([{ license: { id: 'Zlib' } }])
+    const outdated = projectWith(
+      "sbomComponents.append({ name: 'plain', version: '1.4', purl: 'pkg:maven/a/plain@1.4' })",
+    )
+    expect(outdated.attempt(['sbom']).stderr).toContain('plain-1.5.jar has no Maven coordinates')
   })
 
   test("knows a jar by its place in Gradle's cache, and takes a licence from a parent pom", async () => {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { comparePaths } from '../entry.ts'
 import { licenceChoice, webAddress } from './licences.ts'
-import type { Component, Inventory, StatedComponent, Subject } from './types.ts'
+import { type Component, completes, type Inventory, type StatedComponent, type Subject } from './types.ts'
 
 const SUBJECT = 'application'
 
@@ -58,11 +58,11 @@ function refOf({ purl, name, version, hashes }: Component): string {
   return purl ?? [name, version, hashes['SHA-256']?.slice(0, 12)].filter(Boolean).join('@')
 }
 
-/** A stated component completes one of its name and version that was found with no package URL. */
 function withStated(found: readonly Component[], stated: readonly StatedComponent[]): Component[] {
   const all = [...found]
-  for (const { name, version, purl, license } of stated) {
-    const index = all.findIndex((each) => !each.purl && each.name === name && (each.version ?? version) === version)
+  for (const given of stated) {
+    const { name, version, purl, license } = given
+    const index = all.findIndex((each) => completes(given, each))
     const base: Component = all[index] ?? { type: 'library', name, licences: [], hashes: {}, location: '', uses: [] }
     all[index < 0 ? all.length : index] = {
       ...base,

@@ -2,7 +2,7 @@ import type { Scanner } from './scanner.ts'
 import type { Inventory, ScanOptions, StatedComponent, Subject } from './types.ts'
 
 export type { Scanner } from './scanner.ts'
-export type * from './types.ts'
+export * from './types.ts'
 
 /** Finds the software among a package's entries. It reads each jar once, however many packages it is given. */
 export async function createScanner(options: ScanOptions): Promise<Scanner> {

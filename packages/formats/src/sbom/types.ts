@@ -57,3 +57,8 @@ export interface StatedComponent {
   readonly purl?: string
   readonly license?: string
 }
+
+/** A stated component completes one of its name and version that was found with no package URL. */
+export function completes({ name, version }: StatedComponent, found: Component): boolean {
+  return !found.purl && found.name === name && (found.version ?? version) === version
+}

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { createScanner, cycloneDx, type Inventory, type Scanner, type Subject } from '@lading/formats/sbom'
+import { completes, createScanner, cycloneDx, type Inventory, type Scanner, type Subject } from '@lading/formats/sbom'
 import {
   appTimestamp,
   BuildError,
@@ -38,7 +38,7 @@ export async function writeSbom(
   { subject, found, stated }: { subject: Subject; found: Inventory; stated: readonly SbomComponent[] },
   ctx: Context,
 ): Promise<void> {
-  const completed = found.components.filter(({ name, purl }) => !purl && stated.some((each) => each.name === name))
+  const completed = found.components.filter((component) => stated.some((each) => completes(each, component)))
   const gaps = found.gaps.filter((gap) => !completed.some(({ location }) => gap.startsWith(`${location} `)))
   for (const gap of gaps.slice(MOST_GAPS_NAMED)) ctx.log.debug(gap)
   if (gaps.length > 0) {
