@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { parseRoot } from '@lading/formats/xml'
 import { describe, expect, it } from 'vitest'
 import { tempDirectory } from '#support/files.ts'
 import { chooseModule } from '../src/build-tool/choose-module.ts'
@@ -10,7 +11,6 @@ import { modulesOf } from '../src/maven/effective-pom.ts'
 import { MAVEN } from '../src/maven/keys.ts'
 import { isShaded } from '../src/maven/shade.ts'
 import { reactorOf, survey as surveyMaven } from '../src/maven/survey.ts'
-import { parseRoot } from '../src/maven/xml.ts'
 
 /** A reactor of modules in group g, each given as what its effective pom holds besides. */
 function reactor(poms: Record<string, string>, buildParts = '') {

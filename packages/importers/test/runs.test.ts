@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { parseRoot } from '@lading/formats/xml'
 import { describe, expect, it } from 'vitest'
 import { type Files, listFiles, tempDirectory, writeFiles } from '#support/files.ts'
 import { classFile, jarOf, manifest } from '#support/jars.ts'
@@ -8,7 +9,6 @@ import { startOf, withoutSecrets } from '../src/build-tool/runs.ts'
 import { modulesOf } from '../src/maven/effective-pom.ts'
 import { MAVEN } from '../src/maven/keys.ts'
 import { removeStaleFiles } from '../src/maven/stale-files.ts'
-import { parseRoot } from '../src/maven/xml.ts'
 
 /** `@` in the configuration stands for the module's directory. */
 function moduleWith(plugin: string, configuration: string, files: Files = {}) {

@@ -1,6 +1,6 @@
 import { BuildError } from '@lading/common'
 import { element, xmlDocument } from '../text/markup.ts'
-import { childText, descend, parseLeniently } from '../text/xml.ts'
+import { type Element, elementsAt, parseLeniently, textAt } from '../xml/index.ts'
 
 export interface MavenCoordinates {
   readonly groupId: string
@@ -43,7 +43,7 @@ export function mavenPom(coordinates: MavenCoordinates, { license, ...details }:
 }
 
 /** Metadata that cannot be read is never replaced: it may list versions that would then be lost. */
-function parseMetadata(text: string | undefined, url: string): ReturnType<typeof parseLeniently> {
+function parseMetadata(text: string | undefined, url: string): Element {
   const root = text === undefined ? undefined : parseLeniently(text)
   if (text === undefined || root?.name === 'metadata') return root
   throw new BuildError(`${url} is not Maven metadata.`, {
@@ -64,9 +64,9 @@ export function withMavenVersion(
 ): string {
   const { version, ...artifact } = coordinates
   const root = parseMetadata(existing, url)
-  const versions = descend(root, 'versioning/versions/version').map(({ text }) => text.trim())
+  const versions = elementsAt(root, 'versioning/versions/version').map(({ text }) => text.trim())
   if (existing !== undefined && versions.includes(version)) return existing
-  const release = version.endsWith('-SNAPSHOT') ? childText(root, 'versioning/release') : version
+  const release = version.endsWith('-SNAPSHOT') ? textAt(root, 'versioning/release') : version
   const versioning = [
     ...fields({ latest: version, release }),
     element(
@@ -81,13 +81,13 @@ export function withMavenVersion(
 export function readSnapshotMetadata(text: string | undefined, url: string): SnapshotMetadata {
   const root = parseMetadata(text, url)
   return {
-    timestamp: childText(root, 'versioning/snapshot/timestamp') ?? '',
-    buildNumber: Number(childText(root, 'versioning/snapshot/buildNumber')) || 0,
-    files: descend(root, 'versioning/snapshotVersions/snapshotVersion').map((file) => ({
-      classifier: childText(file, 'classifier'),
-      extension: childText(file, 'extension') ?? '',
-      value: childText(file, 'value') ?? '',
-      updated: childText(file, 'updated') ?? '',
+    timestamp: textAt(root, 'versioning/snapshot/timestamp') ?? '',
+    buildNumber: Number(textAt(root, 'versioning/snapshot/buildNumber')) || 0,
+    files: elementsAt(root, 'versioning/snapshotVersions/snapshotVersion').map((file) => ({
+      classifier: textAt(file, 'classifier') ?? undefined,
+      extension: textAt(file, 'extension') ?? '',
+      value: textAt(file, 'value') ?? '',
+      updated: textAt(file, 'updated') ?? '',
     })),
   }
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { isFile, tryStat } from '@lading/common'
-import { childText, descend, parseLeniently } from '../text/xml.ts'
+import { type Element, elementsAt, parseLeniently, textAt } from '../xml/index.ts'
 import type { Licence } from './types.ts'
 
 export interface Coordinates {
@@ -35,7 +35,7 @@ export function identifyByPlace(jar: string): { identity: MavenIdentity; findPom
   const classifier = name.startsWith(`${stem}-`) ? name.slice(stem.length + 1) : undefined
 
   const pom = readPom(pomIn(folder, isGradle))
-  const group = isGradle ? basename(above(folder, 2)) : (childText(pom, 'groupId') ?? childText(pom, 'parent/groupId'))
+  const group = isGradle ? basename(above(folder, 2)) : (textAt(pom, 'groupId') ?? textAt(pom, 'parent/groupId'))
   if (!group || group.includes('$')) return undefined
   const groupPath = (id: string): string[] => (isGradle ? [id] : id.split('.'))
   const root = above(folder, 2 + groupPath(group).length)
@@ -60,23 +60,19 @@ function pomIn(folder: string, isGradle: boolean): string | undefined {
   )
 }
 
-type Pom = ReturnType<typeof parseLeniently>
-
-export function readPom(file: string | undefined): Pom {
+export function readPom(file: string | undefined): Element {
   return file === undefined ? undefined : parseLeniently(new TextDecoder().decode(readFileSync(file)))
 }
 
 /** A pom with no licence has its parent's. */
-export function licencesOf(start: Pom, findPom: PomFinder | undefined): Licence[] {
+export function licencesOf(start: Element, findPom: PomFinder | undefined): Licence[] {
   for (let pom = start, depth = 0; pom && depth < MOST_PARENTS; depth++) {
-    const own = descend(pom, 'licenses/license').flatMap((licence) => {
-      const url = childText(licence, 'url')
-      const name = (childText(licence, 'name') ?? url)?.replace(/\s+/g, ' ')
+    const own = elementsAt(pom, 'licenses/license').flatMap((licence) => {
+      const url = textAt(licence, 'url') ?? undefined
+      const name = (textAt(licence, 'name') ?? url)?.replace(/\s+/g, ' ')
       return name && !name.includes('${') ? [{ name, url }] : []
     })
-    const [group, artifact, version] = ['groupId', 'artifactId', 'version'].map((name) =>
-      childText(pom, `parent/${name}`),
-    )
+    const [group, artifact, version] = ['groupId', 'artifactId', 'version'].map((name) => textAt(pom, `parent/${name}`))
     if (own.length > 0 || !group || !artifact || !version) return own
     pom = readPom(findPom?.({ group, artifact, version }))
   }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { parseRoot } from '@lading/formats/xml'
 import { type Context, isFile, problemsOf, readXmlText } from 'lading/plugin'
 import {
   type BuildRequest,
@@ -17,7 +18,6 @@ import { MAVEN } from './keys.ts'
 import { isShaded, shadingStamp } from './shade.ts'
 import { removeStaleFiles, stampOf } from './stale-files.ts'
 import { parentsOf, reactorOf } from './survey.ts'
-import { parseRoot } from './xml.ts'
 
 export { survey } from './survey.ts'
 

@@ -1,10 +1,10 @@
 import { basename, dirname, join, resolve } from 'node:path'
+import { type Element, elementsAt, textAt, textsAt } from '@lading/formats/xml'
 import { isWithin, type Problem } from 'lading/plugin'
 import { below, conventionalSources, type Module, type Output, type Run } from '../build-tool/public.ts'
 import { namedRunOf, runsOf } from './runs.ts'
 import { shadingOf } from './shade.ts'
 import type { Pom } from './survey.ts'
-import { type Element, elementsAt, textAt, textsAt } from './xml.ts'
 
 const JAR_PACKAGINGS = ['jar', 'bundle', 'ejb', 'takari-jar', 'quarkus']
 const MAIN_CLASS_PROPERTIES = ['start-class', 'exec.mainClass', 'mainClass', 'main.class']

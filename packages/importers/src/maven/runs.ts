@@ -1,6 +1,6 @@
+import { type Element, elementsAt, textAt, textsAt } from '@lading/formats/xml'
 import type { Problem } from 'lading/plugin'
 import type { Run } from '../build-tool/public.ts'
-import { type Element, elementsAt, textAt, textsAt } from './xml.ts'
 
 /** Options with which a plugin says where the classes are, each followed by its value. The package has its own. */
 const PATH_OPTIONS = /^(-cp|-classpath|--class-path|-p|--module-path)$/

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path'
+import { type Element, elementsAt, textsAt } from '@lading/formats/xml'
 import type { Shading } from '../build-tool/public.ts'
 import { stampOf } from './stale-files.ts'
-import { type Element, elementsAt, textsAt } from './xml.ts'
 
 /** What maven-shade-plugin is told to put into a jar. With several executions, there is no telling which made it. */
 export function shadingOf(plugin: Element): Shading | undefined {

@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { type Element, elementsAt, parseRoot, textAt, textsAt } from '@lading/formats/xml'
 import { BuildError, isFile, readXmlText } from 'lading/plugin'
 import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
-import { type Element, elementsAt, parseRoot, textAt, textsAt } from './xml.ts'
 
 /** A pom as its author wrote it, with nothing inherited or interpolated. */
 export interface Pom {

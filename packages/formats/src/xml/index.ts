@@ -1,3 +1,5 @@
+// Reads poms and Maven's metadata. Import it only from modules that load late: it loads its library.
+
 import { parseXml, XmlElement } from '@rgrove/parse-xml'
 
 export type Element = XmlElement | undefined
@@ -6,6 +8,15 @@ export type Element = XmlElement | undefined
 export function parseRoot(text: string): Element {
   const body = text.replace(/<\?xml\s[^>]*\?>|<!--[\s\S]*?-->|(<!\[CDATA\[[\s\S]*?\]\]>)/g, '$1')
   return parseXml(body, { ignoreUndefinedEntities: true }).root ?? undefined
+}
+
+/** Undefined if it is not XML. Some published poms have stray text before the root. */
+export function parseLeniently(text: string): Element {
+  try {
+    return parseRoot(text.replace(/^[^<]*/, ''))
+  } catch {
+    return undefined
+  }
 }
 
 /** The elements at a path such as `build/plugins/plugin`, in which `*` is any name. */
