@@ -132,6 +132,21 @@ describeWith(['javac', 'java'], 'a JavaFX app', () => {
     expect(project.lading('show', 'Debian/debianPackageDependencies')).toContain('libgtk-3-0')
   })
 
+  test('is warned of the libraries that its image lacks', () => {
+    const said = (task: string, settings: string) => {
+      project.configure('JavaApp', settings)
+      const { status, stderr } = project.attempt([task])
+      expect(status, stderr).toBe(0)
+      return stderr
+    }
+    const base = "dockerBaseImage.set('scratch'), dockerPackageMappings.append(text('', '/usr/lib/libXtst.so.6'))"
+    const waiver = 'packageNeeds.in(Docker).update((needs) => needs.map((need) => ({ ...need, libraries: [] })))'
+    expect(said('Docker/packageBin', base)).toContain('The image has no libgtk-3.so.0, so')
+    expect(said('Docker/packageBin', `${base}, ${waiver}`)).not.toContain('libgtk')
+    expect(said('Docker/stage', '')).toContain('The app may load libXtst.so.6, libgtk-3.so.0')
+    expect(said('Docker/stage', base)).not.toContain('libgtk')
+  })
+
   test('gets the display under smokeTest, which says what to do without one', () => {
     project.configure('JavaApp')
     expect(project.attempt(['smokeTest'], { env: { DISPLAY: ':77' } }).status).toBe(0)

@@ -61,6 +61,8 @@ describeWith(['javac', 'jdeps', 'jlink', 'unzip', 'dpkg', 'rpm', 'objdump', 'sh'
     expect(declared('Debian/debianPackageDependencies')).toEqual(
       expect.arrayContaining([expect.stringMatching(/^libc6 \(>= 2\.\d+\)$/), 'libfontconfig1', 'libx11-6']),
     )
+    const bare = ['--set', 'dockerBaseImage=scratch', '--set', 'compression=none', 'Docker/packageBin']
+    expect(project.attempt([...settings, ...bare]).stderr).toMatch(/The image has no libc\.so\.6, .*libX11\.so\.6/)
   })
 
   test('puts the runtime in a layer of its own', () => {

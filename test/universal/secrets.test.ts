@@ -208,6 +208,25 @@ describe('a swept secret', () => {
   })
 
   test.each([
+    [1, 'node index.js', 'index.js', 'stage'],
+    [2, 'node -r ./pre.js index.js', 'pre.js', 'Debian/packageBin'],
+    [2, 'tool', 'node_modules/tool/index.js', 'dist'],
+  ])('cannot be dropped when the app starts from it: edition %i, %s', (edition, start, file, task) => {
+    const settings = `secretFiles.append({ drop: '${file.replace('.js', '.*')}' })`
+    const project = createProject({
+      'build.config.ts': buildFile(`edition: ${edition}, plugins: [NodeApp], settings: [${IDENTITY}, ${settings}]`),
+      'package.json': JSON.stringify({ scripts: { start }, dependencies: { tool: '1' } }),
+      'index.js': '',
+      'pre.js': '',
+      ...packageAt('node_modules/tool', 'tool@1', { bin: 'index.js' }),
+    })
+    expect(project.attempt([task])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`The app cannot start without ${file}, and the rule`),
+    })
+  })
+
+  test.each([
     ["contentOf('.')", true],
     ["glob('**/*')", true],
     ["glob('**/*.pem')", false],

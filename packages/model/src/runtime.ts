@@ -38,6 +38,8 @@ export interface PackageNeeds {
   readonly environment?: Readonly<Record<string, string>>
   /** Directories that go in front of an image's PATH. */
   readonly path?: readonly string[]
+  /** Shared libraries that an image must hold, such as `libz.so.1`. It has no package manager to bring them. */
+  readonly libraries?: readonly string[]
 }
 
 const byFamily = z.record(z.string(), z.optional(z.array(oneLine)))
@@ -67,6 +69,7 @@ export const packageNeeds = taskKey<readonly PackageNeeds[]>(
       prerequisites: z.optional(byFamily),
       environment,
       path: z.optional(z.array(oneLine)),
+      libraries: z.optional(z.array(oneLine)),
       defaultEnvironment: environment,
       homeOption: z.optional(oneLine),
     }),

@@ -42,6 +42,7 @@ function needsFor(libraries: readonly string[], is64Bit: boolean, glibc = 0): Pa
       rpm: [...libc(`glibc >= 2.${glibc}`), ...libraries.map((name) => `${name}${mark && `()${mark}`}`)],
       arch: [...libc(`glibc>=2.${glibc}`), ...column(1)],
     },
+    libraries: [...libc('libc.so.6'), ...libraries],
   }
 }
 

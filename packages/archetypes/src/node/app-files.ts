@@ -116,7 +116,7 @@ export function workspaceFiles(app: BuiltApp, ctx: Context): (directory: string)
   }
 }
 
-function entriesOf(directory: string, manifest: Manifest): string[] {
+export function entriesOf(directory: string, manifest: Manifest): string[] {
   const given = [manifest.main || 'index.js', ...commandsOf(manifest).values(), ...exportedPaths(manifest)]
   return given.map((path) => resolveScript(directory, path) ?? packagePath(path))
 }

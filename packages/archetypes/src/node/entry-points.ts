@@ -42,6 +42,8 @@ export interface EntryPoint {
   readonly name: string
   /** Relative to the app's folder. */
   readonly script: string
+  /** The other files that its command names. */
+  readonly needs: readonly string[]
   readonly options: readonly string[]
   readonly args: readonly string[]
   readonly environment: Readonly<Record<string, string>>
@@ -163,7 +165,7 @@ export const entryPoints = from(
       if (!found) throw notPackaged(`The script ${script}`, script, search, key)
       const shebang = shebangOptions(found)
       const options = [...(shebang ?? []), ...own, ...values.nodeOptions]
-      if (shebang) return { name, script: found.to, options, args: [], environment, directory: null }
+      if (shebang) return { name, script: found.to, needs: [], options, args: [], environment, directory: null }
       const remedy = `Its first line names another program. Set ${key.name} to a JavaScript file.`
       throw new BuildError(`${script} is not a script for Node.`, { key, remedy })
     }
@@ -179,8 +181,9 @@ export const entryPoints = from(
     if (start) checkStart(start, search, ctx)
     // A command's relative paths are its user's.
     const directory = commandsOf(values.packageJson).size > 0 ? null : values.appWorkingDirectory
+    const needs = start?.needs.flatMap((path) => findScript(path, search.files)?.to ?? []) ?? []
     return [
-      { ...main, args: values.nodeArguments, directory },
+      { ...main, needs, args: values.nodeArguments, directory },
       ...Object.entries(extras).map(([name, script]) => entryPoint(name, script, nodeExtraScripts)),
     ]
   },

@@ -19,6 +19,7 @@ export function importsOf(
   directory: string,
   starts: readonly string[],
   isFollowed: (path: string) => boolean,
+  onRead?: (path: string, text: string) => void,
 ): Imports {
   const files = new Map<string, string>()
   const packages = new Set<string>()
@@ -27,7 +28,9 @@ export function importsOf(
   // The set grows as it is read.
   for (const importer of queue) {
     if (!CODE.test(importer) && posix.extname(importer) !== '') continue
-    for (const [, specifier = ''] of readFileSync(join(directory, importer), 'latin1').matchAll(IMPORT)) {
+    const text = readFileSync(join(directory, importer), 'latin1')
+    onRead?.(importer, text)
+    for (const [, specifier = ''] of text.matchAll(IMPORT)) {
       if (!specifier.startsWith('.')) {
         packages.add(/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier)
         continue

@@ -4,6 +4,7 @@ import { STANDARD_FORMATS, UniversalPlugin } from '@lading/plugins'
 import {
   APP_HOME,
   baseDirectory,
+  type Computation,
   definePlugin,
   dynamic,
   from,
@@ -22,6 +23,7 @@ import {
   remap,
   runtimeRequirement,
   StartScriptsPlugin,
+  secretFiles,
   startFailures,
   Universal,
   validatePackageValidators,
@@ -44,6 +46,7 @@ import {
 import { MANIFEST } from './manifest.ts'
 import { metadataSettings } from './metadata.ts'
 import { nativeArchitecture, refuseForeignCode, withoutForeignCode } from './native-code.ts'
+import { warnOfNpmHabits } from './npm-habits.ts'
 import { requireExportedFiles, requireScripts } from './required-files.ts'
 import { holdsVariable, VARIABLE } from './shell-words.ts'
 import { warnOfStrayCode } from './source-folders.ts'
@@ -53,17 +56,36 @@ import { batScripts, shScripts } from './start-scripts.ts'
 
 const noScripts = from({}, (): string[] => [])
 const everyScript = from({ entryPoints }, (values) => values.entryPoints.map(({ script }) => script))
-/** Looked for only where one could be left out, since a build with its own start scripts need not name any. */
-const startedScripts = dynamic({ protectSecrets }, (values) => (values.protectSecrets ? everyScript : noScripts), {
-  branches: [everyScript],
-})
+const everyFile = from({ entryPoints }, (values) =>
+  values.entryPoints.flatMap(({ script, needs }) => [script, ...needs]),
+)
 
-/** A script that the app starts from was meant to ship, whatever it holds. */
-function inAppFolder(own: Mapping, started: readonly string[]): Mapping {
-  const placed = remap(own, { to: `${APP_FOLDER}/${own.to}`, layer: own.layer ?? 'app' })
-  const provenance = provenanceOf.get(own)
-  if (provenance && started.includes(own.to)) provenanceOf.set(placed, { ...provenance, isSwept: false })
-  return placed
+/** Looked for only where one could be left out, since a build with its own start scripts need not name any. */
+function whereScreened(paths: Computation<string[]>): Computation<string[]> {
+  return dynamic(
+    { protectSecrets, secretFiles },
+    (values) => (values.protectSecrets || values.secretFiles.some((rule) => 'drop' in rule) ? paths : noScripts),
+    { branches: [paths] },
+  )
+}
+
+const startedScripts = whereScreened(everyScript)
+const startedFiles = whereScreened(everyFile)
+
+function inAppFolder(own: Mapping): Mapping {
+  return remap(own, { to: `${APP_FOLDER}/${own.to}`, layer: own.layer ?? 'app' })
+}
+
+/** A file that the app starts from was meant to ship, whatever it holds. */
+function markStarted(files: readonly Mapping[], started: readonly string[]): Mapping[] {
+  const paths = new Set(started.map((path) => `${APP_FOLDER}/${path}`))
+  return files.map((file) => {
+    const provenance = paths.has(file.to) && provenanceOf.get(file)
+    if (!provenance) return file
+    const marked = { ...file }
+    provenanceOf.set(marked, { ...provenance, isSwept: false, isStarted: true })
+    return marked
+  })
 }
 
 const keepAll = from({}, () => (files: readonly Mapping[]) => files)
@@ -107,12 +129,11 @@ const plugin = definePlugin({
     entryPointSettings,
 
     // In front, so that a file in src/universal replaces one of these.
-    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode, startedScripts, prune }, (others, values) => [
+    mappings.update({ nodeAppFiles, nodeDependencyFiles, bundledNode, startedFiles, prune }, (others, values) => [
       ...(values.bundledNode?.mappings ?? []),
-      ...values.prune([
-        ...values.nodeDependencyFiles,
-        ...values.nodeAppFiles.map((own) => inAppFolder(own, values.startedScripts)),
-      ]),
+      ...values.prune(
+        markStarted([...values.nodeDependencyFiles, ...values.nodeAppFiles.map(inAppFolder)], values.startedFiles),
+      ),
       ...others,
     ]),
 
@@ -123,7 +144,13 @@ const plugin = definePlugin({
     // Docs and Src hold no app, and must not have it built for these.
     validatePackageValidators
       .in(Universal)
-      .append(refuseForeignCode, requireExportedFiles, requireScripts(startedScripts), warnOfStrayCode),
+      .append(
+        refuseForeignCode,
+        requireExportedFiles,
+        requireScripts(startedScripts),
+        warnOfStrayCode,
+        warnOfNpmHabits,
+      ),
     runtimeRequirement.set(
       from({ packageJson, nodeBinary }, async ({ packageJson: { engines }, nodeBinary }) => {
         if (nodeBinary !== null) return null

@@ -219,7 +219,10 @@ function scriptOfCommand(command: string, args: readonly string[], app: App): st
 }
 
 /** Among the app's own dependencies, which are at the top of the packaged tree, or else where npm hoisted it from. */
-function findCommand(command: string, { directory, manifest }: App): { name: string; script: string } | undefined {
+export function findCommand(
+  command: string,
+  { directory, manifest }: Pick<App, 'directory' | 'manifest'>,
+): { name: string; script: string } | undefined {
   const declared = { ...manifest.dependencies, ...manifest.optionalDependencies, ...Object(manifest.devDependencies) }
   for (const name of Object.keys(declared)) {
     const installed = findInstalled(name, directory)

@@ -10,4 +10,9 @@ export const NODE_START_FAILURES: readonly StartFailure[] = [
     remedy: ([, path]) =>
       `${path} was not shipped. Have nodeBuildCommand write it, or name it in nodeBuildOutputs or nodeAppFiles; "lading show nodeAppFiles" lists them.`,
   },
+  {
+    pattern: /\bspawn(?:Sync)? (\S+) ENOENT|\bsh: (?:line )?\d+: (\S+): (?:command )?not found/,
+    remedy: ([, spawned, inShell]) =>
+      `The app could not run ${spawned ?? inShell}. If that is a dependency's command, run its file instead: the package has no node_modules/.bin.`,
+  },
 ]

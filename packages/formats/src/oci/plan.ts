@@ -43,6 +43,12 @@ function planOn(base: BaseImage, listings: readonly Listing[], spec: ImageSpec, 
   for (const listing of listings) files.apply(listing)
   const layers = fitLayers(spec.layers, files)
   for (const layer of layers) files.apply(listingOf(layer))
+  const lacking = files.lacking(spec.libraries ?? [])
+  if (lacking.length > 0) {
+    log.warn(
+      `The image has no ${lacking.join(', ')}, so any part of the app that loads one will fail. Set a dockerBaseImage that has them. If the app does without, take them out of the libraries of packageNeeds.`,
+    )
+  }
   const passwd = files.get(files.follow('etc/passwd'))
   const isKnown = passwd?.type === 'file' && passwd.uids?.includes(Number.parseInt(spec.user, 10))
   const housed = isKnown ? spec : withHome(spec, variableOf(base, 'HOME'))

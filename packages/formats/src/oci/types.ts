@@ -80,6 +80,8 @@ export interface ImageSpec {
   readonly env: Readonly<Record<string, string>>
   /** Directories to put in front of PATH. */
   readonly path?: readonly string[]
+  /** The file names of the shared libraries that the app needs. */
+  readonly libraries?: readonly string[]
   /** Variables for a base that does not set them. */
   readonly defaultEnv?: Readonly<Record<string, string>>
   /** The app needs a home. `option`, with the path after it, tells the entry point's program where that is. */

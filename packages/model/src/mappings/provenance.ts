@@ -10,6 +10,8 @@ export interface Provenance {
   readonly searchRoot?: string
   /** It came along with the project's files, and nothing names it or its folder. */
   readonly isSwept?: boolean
+  /** The app cannot start without it. */
+  readonly isStarted?: boolean
   /** Its mode was asked for, and is no default of a layout. */
   readonly hasOwnMode?: boolean
   /** What the search found wrong. It waits for validation, so that all problems are told at once. */

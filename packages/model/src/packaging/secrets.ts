@@ -74,7 +74,13 @@ export async function screenSecrets(files: Iterable<Settled>, policy: SecretPoli
     const held = isForeign ? undefined : secretHeldBy(entry)
     if (mapping.from === undefined && held === undefined && findSign() === undefined) return entry
 
-    const action = (isForeign ? forDependencies : rules).findLast(({ matches }) => matches(source))?.action
+    const { action, path } = (isForeign ? forDependencies : rules).findLast(({ matches }) => matches(source)) ?? {}
+    if (action === 'drop' && provenanceOf.get(mapping)?.isStarted) {
+      throw new BuildError(`The app cannot start without ${source}, and the rule { drop: '${path}' } leaves it out.`, {
+        key: secretFiles,
+        remedy: `Narrow that rule, or follow it with { public: '${source}' }.`,
+      })
+    }
     if (action === 'drop') return undefined
     if (action === 'keep') return madePrivate(entry, policy.secretReaders)
     if (action === 'public' || isForeign) return entry

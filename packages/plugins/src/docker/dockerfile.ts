@@ -3,6 +3,7 @@ import {
   BuildError,
   type Computation,
   from,
+  isRedefined,
   memoryFile,
   packagingTask,
   stagingDirectory,
@@ -63,8 +64,23 @@ export const refuseChangedCommands: Computation<void> = from(
   },
 )
 
+/** Every default base has these. */
+const COMMON_LIBRARY = /^lib(c|z|gcc_s|stdc\+\+)\.so/
+
+/** The stage is written without looking at the base, so only a default one is known to fall short. */
+const warnOfLibraries = from(
+  { spec: dockerImageSpec, hasOwnBase: isRedefined(dockerBaseImage), changes: commandChanges },
+  ({ spec: { libraries = [] }, hasOwnBase, changes }, ctx): void => {
+    const special = libraries.filter((name) => !COMMON_LIBRARY.test(name))
+    if (special.length === 0 || hasOwnBase || changes.length > 0) return
+    ctx.log.warn(
+      `The app may load ${special.join(', ')}, and the Dockerfile installs no libraries. Set a dockerBaseImage that has them, or add a RUN step to dockerCommands.`,
+    )
+  },
+)
+
 export const stageContext: Computation<string> = packagingTask(
-  { spec: dockerImageSpec, commands: dockerCommands, stagingDirectory },
+  { spec: dockerImageSpec, commands: dockerCommands, stagingDirectory, warnOfLibraries },
   (values) => values.stagingDirectory,
   async ({ values: { spec, commands }, output, options }) => {
     const problems = [...lineBreaksIn(dockerEnvVars, spec.env), ...lineBreaksIn(dockerLabels, spec.labels)]

@@ -100,6 +100,7 @@ export const imageSpec: Computation<ImageSpec> = from(
       cmd: cmd.map(placed),
       env: Object.fromEntries(Object.entries(env).map(([variable, value]) => [variable, placed(value)])),
       path: values.needs.flatMap((need) => need.path ?? []).map(placed),
+      libraries: [...new Set(values.needs.flatMap((need) => need.libraries ?? []))],
       ...values.runtimeNeeds,
       labels: { ...values.standardLabels, ...values.labels },
       ports: [...new Set([...tcp.map((port) => `${port}/tcp`), ...udp.map((port) => `${port}/udp`)])],

@@ -29,6 +29,13 @@ export class FileTree {
     return this.#nodes.get(path)
   }
 
+  /** Those of the names that no folder holds. */
+  lacking(names: readonly string[]): string[] {
+    const left = new Set(names)
+    if (left.size > 0) for (const path of this.#nodes.keys()) left.delete(posix.basename(path))
+    return [...left]
+  }
+
   /** Where `path` really lies: links among its parents are followed, but not one at the path itself. */
   locate(path: string): string {
     const parent = parentOf(path)
