@@ -72,3 +72,20 @@ describe("a dependency's command", () => {
     expect(run(join(home, 'bin/demo'), [])).toBe('ran\n')
   })
 })
+
+test('an import of a development dependency, or of a file above the app, gets a warning if it always runs', () => {
+  const code = [
+    "import {\n  a,\n} from 'dev/part'",
+    "const b = require('../shared/b.js')",
+    "const c = require('../mapped/c')",
+    "import 'both'",
+    "if (isDevelopment) {\n  require('pretty')\n}",
+  ]
+  const manifest = { dependencies: { both: '*' }, devDependencies: { dev: '*', both: '*', pretty: '*' } }
+  const files = { 'index.js': code.join('\n'), ...packageAt('node_modules/both', 'both@1') }
+  const { stderr } = stage(project2(manifest, files, "mappings.append(text('', 'mapped/c.js'))"))
+  expect([...stderr.matchAll(/index\.js imports (\S+),/g)].map(([, name]) => name)).toEqual([
+    'dev/part',
+    '../shared/b.js',
+  ])
+})

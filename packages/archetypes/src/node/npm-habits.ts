@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module'
 import { posix } from 'node:path'
 import {
   appWorkingDirectory,
@@ -5,6 +6,7 @@ import {
   from,
   isRedefined,
   isReplaced,
+  type Mapping,
   mappings,
   service,
   type ValidationProblem,
@@ -16,9 +18,12 @@ import { commandsOf, type Manifest, packagePath } from './manifest.ts'
 import { builtApp } from './source-tree.ts'
 import { findCommand, resolveScript } from './start-command.ts'
 
-// npm starts an app in the folder of its package.json, with node_modules/.bin on PATH. This looks for code that counts on
-// either. It is a search of the text, so it only ever warns.
+// Under npm an app has its own folder as the working directory, node_modules/.bin on PATH, and the whole checkout around it.
+// This looks for code that counts on one of those. It is a search of the text, so it only ever warns.
 
+/** Not indented, so most likely it always runs. */
+const TOP_LEVEL_IMPORT =
+  /^(?:(?:import|export)\b[\w$\s,*{}]{1,500}\bfrom\s*|import\s*|(?:(?:const|let|var) [^=\n]{1,200}=\s*(?:__import\w+\()?)?require\()['"]([^'"\n]+)['"]/gm
 const STARTS_PROGRAMS = /['"`](?:(?:node:)?child_process|execa|cross-spawn|nano-spawn|tinyexec|shelljs|zx)['"`]/
 /** `spawn('tool'`, also as compilers rewrite it, and the tagged templates of execa and zx. */
 const COMMAND =
@@ -65,11 +70,51 @@ export const warnOfNpmHabits = validator(
       code.set(path, text),
     )
     return [
+      ...unpackagedImports(code, manifest, mappings),
       ...spawnedCommands(code, directory, manifest),
       ...(values.startsElsewhere ? relianceOnDirectory(code, packages, [...files]) : []),
     ]
   },
 )
+
+function unpackagedImports(
+  code: ReadonlyMap<string, string>,
+  { devDependencies }: Manifest,
+  packaged: readonly Mapping[],
+): ValidationProblem[] {
+  const lacks = (start: string): boolean => !packaged.some(({ to }) => to.startsWith(start))
+  const problems = new Map<string, ValidationProblem>()
+  for (const [path, text] of code) {
+    // What TypeScript imports may be a type alone.
+    if (/\.[cm]?tsx?$/.test(path)) continue
+    for (const [, specifier = ''] of text.matchAll(TOP_LEVEL_IMPORT)) {
+      const isRelative = specifier.startsWith('.')
+      const name = isRelative
+        ? posix.join(posix.dirname(path), specifier)
+        : (/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '')
+      const warn = (reason: string, remedy: string): void => {
+        problems.set(name, {
+          severity: 'warning',
+          message: `${path} imports ${specifier}, which is not packaged, since ${reason}.`,
+          remedy,
+        })
+      }
+      if (problems.has(name)) continue
+      if (isRelative) {
+        if (name.startsWith('../') && lacks(posix.join(APP_FOLDER, name))) {
+          warn("it lies outside the app's folder", 'Make it a package that the app depends on, or add it to mappings.')
+        }
+      } else if (
+        Object.hasOwn(Object(devDependencies), name) &&
+        !isBuiltin(specifier) &&
+        lacks(`${APP_FOLDER}/node_modules/${name}/`)
+      ) {
+        warn('it is a development dependency', 'List it under "dependencies" in package.json.')
+      }
+    }
+  }
+  return [...problems.values()]
+}
 
 function spawnedCommands(
   code: ReadonlyMap<string, string>,
