@@ -2,7 +2,7 @@ import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, rmSync, statS
 import { dirname, join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import fc from 'fast-check'
-import { beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { listFiles, readText, sha256, tempDirectory, writeFiles } from '#support/files.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
 import { compareVersions } from '../../packages/formats/src/repository/versions.ts'
@@ -266,6 +266,32 @@ describeWith(GPG_TOOLS, 'repository', () => {
     expect(page.match(/&lt;script&gt;alert\(1\)&lt;\/script&gt; &amp; &quot;x&quot;\d/g)).toHaveLength(4)
     expect(page).toContain('&#39;https://example.org/it&#39;\\&#39;&#39;s/%24x/key.asc&#39;')
     expect(project.attempt(['repository']).status).toBe(0)
+  })
+})
+
+describeWith([...GPG_TOOLS, 'sqv', 'rpmkeys'], 'a renewed key', () => {
+  test('still verifies what was signed before the renewal', () => {
+    key = makeKey('ed25519', { subkey: 'ed25519', flags: ['--faked-system-time', '20200101T000000'] })
+    onTestFinished(key.stopAgent)
+    const { site, add } = shop()
+    add('1.0')
+    const gpg = (...args: string[]) => run('gpg', ['--homedir', key.home, '--batch', '--yes', ...args])
+    gpg('--quick-set-expire', key.fingerprint, '5y')
+    gpg('--quick-set-expire', key.fingerprint, '5y', key.signingFingerprint)
+    gpg('--output', key.file, '--armor', '--export-secret-subkeys')
+    expect(add('1.1').status).toBe(0)
+    const rpmkeys = ['--dbpath', tempDirectory()]
+    run('rpmkeys', [...rpmkeys, '--import', join(site, 'key.asc')])
+    for (const version of ['1.0', '1.1']) {
+      const zip = join(site, `downloads/shop/${version}/shop-${version}.zip`)
+      expect(run('sqv', ['--keyring', join(site, 'key.asc'), `${zip}.asc`, zip])).toContain(key.fingerprint)
+      const rpm = join(site, `rpm/packages/shop-${version}-1.noarch.rpm`)
+      expect(run('rpmkeys', [...rpmkeys, '-K', rpm])).toContain('signatures OK')
+    }
+    // A new user's gpg sees the renewal's expiry.
+    expect(gpg('--show-keys', join(site, 'key.asc')).match(/expires/g)).toHaveLength(2)
+    const before = stamps(site)
+    expect([add('1.1').status, stamps(site)]).toEqual([0, before])
   })
 })
 

@@ -1,7 +1,7 @@
 // Which key of a certificate signs, and whether the package managers will accept it.
 
 import { BuildError } from '@lading/common'
-import { enums, type Key, readKeys, type SignaturePacket, type Subkey } from 'openpgp'
+import { enums, type Key, readKey, readKeys, type SignaturePacket, type Subkey } from 'openpgp'
 import { decodeText } from '../text/decode.ts'
 import type { KeyOptions, Signer } from './types.ts'
 
@@ -145,6 +145,22 @@ export async function describeKey(
     publicKey: certificate.toPublic().armor(),
     time: Math.max(Math.min(options.time, Math.floor(Date.now() / 1000)), ...certified),
   }
+}
+
+export async function withEarlierCertifications(current: string, former: string): Promise<string> {
+  const [key, old] = [await readKey({ armoredKey: current }), await readKey({ armoredKey: former })]
+  const extend = (own: SignaturePacket[], others: readonly SignaturePacket[] = []): void => {
+    const oldest = Math.min(...own.map(secondsOf))
+    own.unshift(...others.filter((each) => secondsOf(each) < oldest))
+  }
+  for (const { userID, selfCertifications } of key.users) {
+    extend(selfCertifications, old.users.find((user) => user.userID?.userID === userID?.userID)?.selfCertifications)
+  }
+  for (const subkey of key.subkeys) {
+    const before = old.subkeys.find((each) => fingerprintOf(each) === fingerprintOf(subkey))
+    extend(subkey.bindingSignatures, before?.bindingSignatures)
+  }
+  return key.armor()
 }
 
 function secondsOf(signature: SignaturePacket | undefined): number {

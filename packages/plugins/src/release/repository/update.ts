@@ -3,6 +3,7 @@
 
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { withEarlierCertifications } from '@lading/formats/pgp'
 import {
   aptIndexes,
   aptRelease,
@@ -175,7 +176,9 @@ async function nextState(
   signer: Signer,
   ctx: Context,
 ): Promise<State> {
-  const { fingerprint, signingFingerprint, publicKey } = signer
+  const { fingerprint, signingFingerprint } = signer
+  const known = before.keys.find((key) => key.fingerprint === fingerprint)?.publicKey ?? signer.publicKey
+  const publicKey = known === signer.publicKey ? known : await withEarlierCertifications(signer.publicKey, known)
   const [formerKey] = before.keys
   if (formerKey && formerKey.signingFingerprint !== signingFingerprint) {
     ctx.log.warn(
