@@ -115,6 +115,15 @@ test('a script that cannot be followed stops the build, until nodeMainScript say
   expect(stderr).toContain('not among the files of the production dependencies')
 })
 
+test('what else npm start does is named, until the build has it', () => {
+  const scripts = { start: 'node --watch server.js', poststart: 'rm pid' }
+  const project = project2({ scripts }, { 'server.js': '', '.npmrc': 'node-options="--no-warnings"\n' })
+  const { stderr } = project.attempt(['stage'])
+  for (const said of ['"poststart"', 'With --watch', "nodeOptions.append('--no-warnings')"])
+    expect(stderr).toContain(said)
+  expect(project.attempt(['--set', 'nodeOptions=["--no-warnings"]', 'stage']).stderr).not.toMatch(/--watch|\.npmrc, /)
+})
+
 test("a start script's arguments are for its own file alone", () => {
   const project = project2({ scripts: { start: 'node server.js --flag' } }, empty('server.js', 'worker.js'))
   const argumentsOf = (script: string) =>

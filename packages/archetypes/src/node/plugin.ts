@@ -52,6 +52,7 @@ import { holdsVariable, VARIABLE } from './shell-words.ts'
 import { warnOfStrayCode } from './source-folders.ts'
 import { sourceTreeSettings } from './source-tree.ts'
 import { NODE_START_FAILURES } from './start-failures.ts'
+import { warnOfStartLeftovers } from './start-leftovers.ts'
 import { batScripts, shScripts } from './start-scripts.ts'
 
 const noScripts = from({}, (): string[] => [])
@@ -150,6 +151,7 @@ const plugin = definePlugin({
         requireScripts(startedScripts),
         warnOfStrayCode,
         warnOfNpmHabits,
+        warnOfStartLeftovers,
       ),
     runtimeRequirement.set(
       from({ packageJson, nodeBinary }, async ({ packageJson: { engines }, nodeBinary }) => {
