@@ -121,7 +121,7 @@ test('what else npm start does is named, until the build has it', () => {
   const { stderr } = project.attempt(['stage'])
   for (const said of ['"poststart"', 'With --watch', "nodeOptions.append('--no-warnings')"])
     expect(stderr).toContain(said)
-  expect(project.attempt(['--set', 'nodeOptions=["--no-warnings"]', 'stage']).stderr).not.toMatch(/--watch|\.npmrc, /)
+  expect(project.attempt(['--set', 'nodeOptions=["--no-warnings"]', 'stage']).stderr).not.toContain('node-options')
 })
 
 test("a start script's arguments are for its own file alone", () => {

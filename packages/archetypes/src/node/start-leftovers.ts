@@ -17,7 +17,8 @@ export const warnOfStartLeftovers = validator(
     if (manifest.scripts?.[`post${script.name}`]) {
       warn(`The package does not run the "post${script.name}" script when the app ends.`, 'Do that work in the app.')
     }
-    if (options.some((option) => /^--watch(-path|$)/.test(option))) {
+    const given = [...start.options, ...options]
+    if (given.some((option) => /^--watch(-path|$)/.test(option))) {
       warn(
         'With --watch, Node goes on running after the app has crashed, so nothing starts it again.',
         'Add a "start:prod" script without it.',
@@ -26,7 +27,7 @@ export const warnOfStartLeftovers = validator(
     const npmrc = join(directory, '.npmrc')
     const text = (await isProjectFile(npmrc, ctx)) ? await readProjectText(npmrc, ctx) : ''
     const missing = (/^\s*node-options\s*=\s*["']?([^"'\r\n]*)/m.exec(text)?.[1]?.match(/\S+/g) ?? []).filter(
-      (option) => !options.includes(option),
+      (option) => !given.includes(option),
     )
     if (missing.length > 0) {
       warn(
