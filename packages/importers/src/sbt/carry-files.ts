@@ -22,7 +22,14 @@ export const FILE_QUESTIONS = ['*/target', 'compile/unmanagedResourceDirectories
 /** What both tools put into a package by themselves. */
 const GENERATED = /^(lib\/[^/]+\.jar|bin\/[^/]+|conf\/application\.ini|share\/doc\/api\/.*|jre\/.*)$/
 
+/** Where sbt-native-packager writes its start scripts and ini. The build's own tasks write elsewhere. */
+const PACKAGERS_OWN = /\/((scripts|tmp)\/bin\/[^/]+|tmp\/conf\/application\.ini)$/
+
+const isGenerated = (source: string, to: string): boolean =>
+  GENERATED.test(to) && (!/^(bin|conf)\//.test(to) || PACKAGERS_OWN.test(source.replaceAll('\\', '/')))
 const call = (name: string, ...args: StarterValue[]): StarterValue => ({ '()': [name, ...args] })
+const someOf = (paths: readonly string[]): string =>
+  paths.slice(0, 3).join(', ') + (paths.length > 3 ? ` and ${paths.length - 3} more` : '')
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
 
 /** The files that the build adds to the packages, or takes out. `folder` is the Linux packages' own name. */
@@ -32,11 +39,7 @@ export function carryFiles(migration: Migration, folder: string): void {
     isWithin(source, String(values['*/target'])) || /(^|\/)target\//.test(migration.pathOf(source))
   const noteBuilt = (key: string, pairs: readonly Pair[]): void => {
     if (pairs.length === 0) return
-    const shown =
-      pairs
-        .slice(0, 3)
-        .map(([, to]) => to)
-        .join(', ') + (pairs.length > 3 ? ` and ${pairs.length - 3} more` : '')
+    const shown = someOf(pairs.map(([, to]) => to))
     migration.note(
       key,
       `A task of sbt's makes ${shown}. Run that task with ctx.exec in a task of the build, and map its files.`,
@@ -54,7 +57,7 @@ export function carryFiles(migration: Migration, folder: string): void {
         !isFolder(source) &&
         source !== join(conventional, to) &&
         !ofPlay.some((own) => isWithin(source, own)) &&
-        !(GENERATED.test(to) && (isBuilt(source) || isLibrary(source, to, migration))),
+        !(isGenerated(source, to) && (isBuilt(source) || isLibrary(source, to, migration))),
     )
     noteBuilt(
       'Universal / mappings',
@@ -131,6 +134,7 @@ function systemFiles(
   ]
   const [files, built]: [StarterValue[], Pair[]] = [[], []]
   const owners = new Set<string>()
+  const ownModes = new Map<string, string[]>()
   for (const [pairs, [user, group, mode, config, docs], gzip] of migration.read<LinuxMapping[]>(
     format,
     'linuxPackageMappings',
@@ -145,18 +149,35 @@ function systemFiles(
     }
     for (const [source, given] of pairs) {
       const to = posix.resolve('/', given)
-      if (standard.includes(to)) continue
+      const isStandard = standard.includes(to)
       const isApps =
-        to === home ||
-        (to.startsWith(`${home}/`) && (isBuilt(source) || isFolder(source) || isMappedInApp(source, migration)))
+        !isStandard &&
+        (to === home ||
+          (to.startsWith(`${home}/`) &&
+            (isFolder(source) ||
+              isMappedInApp(source, migration) ||
+              (isBuilt(source) && isGenerated(source, to.slice(home.length + 1))))))
       if (isApps && (user !== 'root' || group !== 'root')) owners.add(`${user}:${group}`)
-      if (isApps && !(isFolder(source) && user !== 'root')) continue
+      if (isStandard && isFile(source) && !isBuilt(source)) {
+        migration.note(
+          'linuxPackageMappings',
+          `Lading writes ${to} itself. To keep ${migration.pathOf(source)}, name it in ` +
+            `${to.startsWith('/etc/default/') ? 'linuxEtcDefaultTemplate' : 'linuxStartScriptTemplate'}.`,
+        )
+      }
+      if (isStandard || (isApps && !(isFolder(source) && user !== 'root'))) {
+        if (![0o644, 0o755].includes(options.mode)) ownModes.set(mode, [...(ownModes.get(mode) ?? []), to])
+        continue
+      }
       if (!isFile(source)) files.push(call('emptyDirectory', to, options))
       else if (isBuilt(source)) built.push([source, to])
       else files.push(call('file', migration.pathOf(source), to, options))
     }
   }
   noteBuilt('linuxPackageMappings', built)
+  for (const [mode, paths] of ownModes) {
+    migration.note('linuxPackageMappings', `It gives ${someOf(paths)} the mode ${mode}. Map each again with { mode }.`)
+  }
   for (const owner of owners) {
     migration.note(
       'linuxPackageMappings',

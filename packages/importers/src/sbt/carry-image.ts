@@ -38,7 +38,8 @@ export function carryImage(migration: Migration, defaultName: string, needsScrip
   if (options.length > 0) migration.write('dockerBuildOptions', 'append', options)
 
   const [user, uid, gid] = [read('daemonUser'), read('daemonUserUid'), read('daemonGroupGid')]
-  const account = user === 'root' ? '0:0' : uid && `${uid}:${gid ?? 0}`
+  // The uid wins over the name, even over root.
+  const account = uid ? `${uid}:${gid ?? 0}` : user === 'root' && '0:0'
   read('daemonGroup')
   if (account && account !== '1001:0') migration.write('dockerUser', 'set', [account])
   if (uid === null && user !== 'root') {

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import type { Migration } from './migration.ts'
 
 const LINES = ['bashScriptExtraDefines', 'batScriptExtraDefines']
@@ -34,6 +36,13 @@ function carryOptions(migration: Migration): void {
   const words = (migration.read<string[]>('universal', 'javaOptions') ?? []).flatMap((line) =>
     line.startsWith('#') ? [] : line.split(/\s+/).filter(Boolean),
   )
+  const ini = 'src/universal/conf/application.ini'
+  if (words.length > 0 && existsSync(join(migration.project.directory, ini))) {
+    migration.note(
+      'javaOptions',
+      `They replaced ${ini}, which now applies too, and wins. Delete it, or check its lines.`,
+    )
+  }
   const [options, args]: [string[], string[]] = [[], []]
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (word === '--') args.push(...words.splice(0))

@@ -14,6 +14,8 @@ const OF_SERVICE = (
   'serviceAutostart startRunlevels stopRunlevels requiredStartFacilities requiredStopFacilities termTimeout killTimeout ' +
   'retryTimeout retries systemdSuccessExitStatus daemonStdoutLogFile defaultLinuxStartScriptLocation'
 ).split(' ')
+/** sbt-native-packager's unit uses none of these, and ours would. */
+const NOT_IN_UNIT = ['retries', 'termTimeout', 'startRunlevels', 'stopRunlevels', 'daemonStdoutLogFile']
 const NUMBERS = ['daemonUserUid', 'daemonGroupGid', 'fileDescriptorLimit']
 const OF_ONE_FORMAT = (
   'debianSection debianPriority debianPackageConflicts debianPackageProvides debianPackageRecommends ' +
@@ -103,8 +105,13 @@ function carryService(
   write('daemonGroup', both('daemonGroup'), users)
   write('daemonHome', twice(migration.read('linux', 'daemonHome')), twice(`/var/lib/${folder}`))
   const isSet = (key: string): boolean => migration.isSet(key, 'linux', ...FORMATS)
-  for (const key of OF_SERVICE.filter(isSet))
-    write(key, both(key), twice(key === 'serviceAutostart' ? true : undefined))
+  for (const key of OF_SERVICE.filter(isSet)) {
+    const isIdle = loaders.map((loader) => loader === 'systemd' && NOT_IN_UNIT.includes(key))
+    if (isIdle.includes(true)) migration.note(key, 'It had no effect on the systemd unit. Set it if you want one.')
+    const values = both(key).map((value, index) => (isIdle[index] ? undefined : value))
+    // No retries means no limit there, and no restart here.
+    write(key, values, twice({ serviceAutostart: true, retries: 0 }[key]))
+  }
   if (both('serviceAutostart').includes(false)) {
     migration.note(
       'serviceAutostart',
