@@ -46,6 +46,7 @@ export function pathChanges(entries: readonly Entry[], layout: LinuxLayout, data
   const variables = {
     runner,
     service: '',
+    definition: '',
     units: `/run/${name}.units`,
     package: name,
     folder: layout.name,

@@ -2,7 +2,9 @@
 # This version may have renamed or dropped the service, which the old version's scripts cannot know.
 note_units() {
   mkdir -p /run
-  grep -lsF "/$folder/libexec/run-service" /usr/lib/systemd/system/*.service /usr/local/lib/systemd/system/*.service \
+  # The last two are how sbt-native-packager's units and init scripts name the app.
+  grep -lsF -e "/$folder/libexec/run-service" -e "/$folder/bin/" -e "/run/$folder/running.pid" \
+    /usr/lib/systemd/system/*.service /usr/local/lib/systemd/system/*.service \
     /etc/systemd/system/*.service /etc/init.d/* /etc/init/*.conf |
     while read -r unit; do
       case $unit in *.dpkg-* | *.rpm*) continue ;; esac
@@ -52,6 +54,8 @@ retire_script() {
 }
 
 retire_unit() {
+  # One that only changed its directory is still the service, and an rpm has enabled it by now.
+  [ "$1" != "${definition##*/}" ] || return 0
   if systemd_is_running && policy_allows stop "${1%.service}"; then
     # systemd complains if the unit was not running, and so is no longer loaded.
     systemctl stop "$1" 2>/dev/null || true

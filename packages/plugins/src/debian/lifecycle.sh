@@ -38,6 +38,8 @@ resume_service() {
   if [ "$autostart" = yes ]; then action=restart; else echo "The $service service is left for you to start." >&2; fi
   grep -q enable "$marker" || return 0
   autostart=yes
+  # After a return to that package, Debian's helper would take what its prerm did for the administrator's choice.
+  case $definition in *.service) unregister_service ;; esac
   register_service
 }
 

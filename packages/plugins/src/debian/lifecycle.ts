@@ -14,7 +14,8 @@ export const DPKG_LIFECYCLE: PackageLifecycle = {
     ['postinst', 'before', 'case $1 in configure) retire_units ;; esac'],
     ['preinst', 'before', 'take_over "$@"'],
     ['postinst', 'before', 'case $1 in configure) finish_takeover ;; esac'],
-    ['postrm', 'before', 'case $1 in abort-install | abort-upgrade | remove | purge) call_off_takeover ;; esac'],
+    ['postinst', 'after', 'case $1 in configure) close_takeover ;; esac'],
+    ['postrm', 'before', 'case $1 in abort-* | upgrade | remove | purge) call_off_takeover "$1" ;; esac'],
   ],
   serviceCalls: [
     ['preinst', 'before', 'before_unpacking "$@"'],
