@@ -109,6 +109,9 @@ debianPackageDependencies += "java17-runtime-headless"
 dockerExposedPorts += 8080
 dockerUsername := Some("team")
 dockerChmodType := com.typesafe.sbt.packager.docker.DockerChmodType.UserGroupWriteExecute
+Compile / discoveredMainClasses := Seq("Main")
+libraryDependencies += "org.slf4j" % "slf4j-api" % "2.0.16"
+Universal / mappings := (Universal / mappings).value.filterNot(_._2.contains("slf4j"))
 `,
       'src/main/java/Main.java': 'public class Main { public static void main(String[] args) {} }\n',
       'src/universal/app.map': '',
@@ -118,6 +121,8 @@ dockerChmodType := com.typesafe.sbt.packager.docker.DockerChmodType.UserGroupWri
     })
     const { stderr } = build.succeed('init')
     expect(stderr).toMatch(/dockerChmodType \(build.sbt:15\): In Lading, map files with/)
+    expect(stderr).toContain('It leaves out lib/org.slf4j.slf4j-api-2.0.16.jar.')
+    expect(stderr).not.toMatch(/is configuration|no link at|A task of sbt/)
     const written = readFileSync(build.path('build.config.ts'), 'utf8')
     for (const line of [
       'plugins: [JavaServer, SbtPlugin]',
@@ -130,6 +135,7 @@ dockerChmodType := com.typesafe.sbt.packager.docker.DockerChmodType.UserGroupWri
       "mappings.append(contentOf('extra', 'extra'))",
       "mappings.remove(file('src/universal/app.map', 'app.map'))",
       "file('cron', '/etc/cron.d/orders', { mode: 0o644, config: true })",
+      "discoveredMainClasses.set(['Main'])",
       'dockerExposedPorts.set([8080])',
       "dockerRepository.set('team')",
     ]) {

@@ -87,5 +87,28 @@ test("a Linux package's own settings file, modes and built files are named", () 
     expect.stringContaining('To keep defaults, name it in linuxEtcDefaultTemplate'),
     expect.stringContaining('makes /usr/share/app/notes. '),
     expect.stringContaining('gives /usr/share/app/conf/secret the mode 600'),
+    expect.stringContaining('whether /usr/share/app/conf/secret is configuration'),
+  ])
+})
+
+test('jars and folders that the build adds or takes out are carried or named', () => {
+  const directory = tempDirectory(empty('spool/.keep'))
+  const jars = (...names: string[]) => names.map((name) => [`/cache/${name}.jar`, `lib/${name}.jar`])
+  const migration = migrationOf(
+    {
+      'universal/mappings': [...jars('kept', 'agent'), [join(directory, 'spool'), 'spool']],
+      '*/scriptClasspathOrdering': jars('kept', 'dropped'),
+      ...inBoth({ linuxPackageSymlinks: [] }),
+    },
+    directory,
+  )
+  carryFiles(migration, 'app')
+  expect(written(migration, 'mappings')).toEqual([
+    { '()': ['file', expect.stringContaining('cache/agent.jar'), 'lib/agent.jar'] },
+    { '()': ['emptyDirectory', 'spool'] },
+  ])
+  expect([...new Set(migration.notes)]).toEqual([
+    expect.stringContaining('leaves out lib/dropped.jar.'),
+    expect.stringContaining('no link at /usr/bin/'),
   ])
 })

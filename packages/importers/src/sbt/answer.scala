@@ -1,6 +1,6 @@
 // A command that answers Lading's questions about any key, by its label. It names no plugin, so it compiles in any build.
-// <folder>/questions has lines of: project (or *), configuration (or *), label, and "if-set" to pass over a key that only
-// sbt and its known plugins define. The answers go to <folder>/answers.json. It is sent as one line, so it has no semicolons.
+// <folder>/questions has lines of: project (or *), configuration (or *), label, and maybe the label of a key that the build
+// itself must set for the question to be asked. The answers go to <folder>/answers.json. It is sent as one line, so it has no semicolons.
 Global / commands += Command.single("ladingAnswer") { (state, folder) =>
   val structure = Project.extract(state).structure
   def quoted(text: String): String =
@@ -45,7 +45,7 @@ Global / commands += Command.single("ladingAnswer") { (state, folder) =>
     }
     val values = for {
       (asked :: config :: label :: condition) <- questions if asked == "*" || asked == ref.build + "#" + ref.project
-      key <- structure.index.keyMap.get(label) if condition.isEmpty || own.exists(line => line.key.key == key && line.key.scope.task.toOption.isEmpty)
+      key <- structure.index.keyMap.get(label) if condition.isEmpty || own.exists(line => condition.contains(line.key.key.label) && line.key.scope.task.toOption.isEmpty)
       value <- valueOf(config, key)
     } yield (config + "/" + label) -> value
     Map(

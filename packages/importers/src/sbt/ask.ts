@@ -10,8 +10,8 @@ export interface Question {
   readonly project?: string
   /** `<configuration>/<label>`, with `*` for no configuration. */
   readonly key: string
-  /** For a task that is costly, and of interest only if the build has a line for it. */
-  readonly ifSet?: boolean
+  /** For a task that is costly, and of interest only if the build has a line for the key with this label. */
+  readonly ifSet?: string
 }
 
 /** A line of the build that sets a key which sbt-native-packager defines. */
@@ -45,7 +45,7 @@ export async function ask(
   requireSbt1(launch.root)
   const file = (name: string): string => join(host.scratchDirectory, name)
   const rows = job.questions.map(({ project = '*', key, ifSet }) =>
-    [project, ...key.split('/'), ...(ifSet ? ['if-set'] : [])].join('\t'),
+    [project, ...key.split('/'), ...(ifSet ? [ifSet] : [])].join('\t'),
   )
   writeFileSync(file('questions'), `${rows.join('\n')}\n`)
   // A command is one line, in which Scala 2 takes this escape for a line break.

@@ -52,12 +52,15 @@ export function carryFiles(migration: Migration, folder: string): void {
     const ofPlay = hasPlugin(migration.project, 'PlayService')
       ? [join(directory, 'dist'), ...(values['compile/unmanagedResourceDirectories'] as string[])]
       : []
+    const classpath = (values['*/scriptClasspathOrdering'] as Pair[] | undefined)?.map(([, to]) => to)
+    const isOwnJar = (to: string): boolean =>
+      classpath !== undefined && /^lib\/.*(?<!-classpath|-launcher)\.jar$/.test(to) && !classpath.includes(to)
     const extra = mapped.filter(
       ([source, to]) =>
         !isFolder(source) &&
         source !== join(conventional, to) &&
         !ofPlay.some((own) => isWithin(source, own)) &&
-        !(isGenerated(source, to) && (isBuilt(source) || isLibrary(source, to, migration))),
+        (isOwnJar(to) || !(isGenerated(source, to) && (isBuilt(source) || isLibrary(source, to, migration)))),
     )
     noteBuilt(
       'Universal / mappings',
@@ -67,6 +70,10 @@ export function carryFiles(migration: Migration, folder: string): void {
       extra.filter(([source]) => !isBuilt(source)),
       migration,
     )
+    for (const [source, to] of mapped.filter(([source]) => isFolder(source) && !isWithin(source, conventional))) {
+      const isEmpty = !mapped.some(([, other]) => other.startsWith(`${to}/`))
+      if (isEmpty && !ofPlay.some((own) => isWithin(source, own))) added.push(call('emptyDirectory', to))
+    }
     if (added.length > 0) migration.write('mappings', 'append', added)
     const dropped = filesIn(conventional).filter((path) => !mapped.some(([, to]) => to === path))
     if (dropped.length > 0) {
@@ -76,8 +83,11 @@ export function carryFiles(migration: Migration, folder: string): void {
         dropped.map((path) => call('file', `src/universal/${path}`, path)),
       )
     }
+    const missing = classpath?.filter((jar) => !mapped.some(([, to]) => to === jar)) ?? []
     if (!mapped.some(([, to]) => /^lib\/.*scala.*library/.test(to)) && mapped.some(([, to]) => /assembly/.test(to))) {
       migration.note('Universal / mappings', 'It ships a fat jar. Add AssemblyPlugin and shipAssembly.set(true).')
+    } else if (missing.length > 0) {
+      migration.note('Universal / mappings', `It leaves out ${someOf(missing)}. Filter dependencyJars with update().`)
     }
   }
 
@@ -134,6 +144,7 @@ function systemFiles(
   ]
   const [files, built]: [StarterValue[], Pair[]] = [[], []]
   const owners = new Set<string>()
+  const flagged: string[] = []
   const ownModes = new Map<string, string[]>()
   for (const [pairs, [user, group, mode, config, docs], gzip] of migration.read<LinuxMapping[]>(
     format,
@@ -158,6 +169,7 @@ function systemFiles(
               isMappedInApp(source, migration) ||
               (isBuilt(source) && isGenerated(source, to.slice(home.length + 1))))))
       if (isApps && (user !== 'root' || group !== 'root')) owners.add(`${user}:${group}`)
+      if (isApps && isFile(source) && (config !== 'false') !== to.startsWith(`${home}/conf/`)) flagged.push(to)
       if (isStandard && isFile(source) && !isBuilt(source)) {
         migration.note(
           'linuxPackageMappings',
@@ -178,13 +190,32 @@ function systemFiles(
   for (const [mode, paths] of ownModes) {
     migration.note('linuxPackageMappings', `It gives ${someOf(paths)} the mode ${mode}. Map each again with { mode }.`)
   }
+  if (flagged.length > 0) {
+    migration.note(
+      'linuxPackageMappings',
+      `It changes whether ${someOf(flagged)} is configuration. Map each again with { config }.`,
+    )
+  }
   for (const owner of owners) {
     migration.note(
       'linuxPackageMappings',
       `It gives paths in ${home} to ${owner}. Only folders are carried over: map files with { user, group }.`,
     )
   }
-  const links = (migration.read<[link: string, target: string][]>(format, 'linuxPackageSymlinks') ?? []).filter(
+  const allLinks = migration.read<[link: string, target: string][]>(format, 'linuxPackageSymlinks')
+  const usual = [
+    '/usr/bin/',
+    ...(isFolder(join(migration.project.directory, 'src/universal/conf'))
+      ? [`${value('defaultLinuxConfigLocation')}/${folder}`]
+      : []),
+  ]
+  for (const place of usual.filter((place) => allLinks?.every(([link]) => !link.startsWith(place)))) {
+    migration.note(
+      'linuxPackageSymlinks',
+      `It has no link at ${place}, and Lading makes one. Filter that key with update().`,
+    )
+  }
+  const links = (allLinks ?? []).filter(
     ([link, target]) =>
       !standard.includes(link) && link !== `${home}/logs` && link !== `/usr${target.slice(home.length)}`,
   )

@@ -5,7 +5,11 @@ import type { Migration } from './migration.ts'
 const LINES = ['bashScriptExtraDefines', 'batScriptExtraDefines']
 const LOCATIONS = ['bashScriptConfigLocation', 'batScriptConfigLocation']
 
-export const LAUNCHER_TASKS = ['universal/javaOptions', ...[...LINES, ...LOCATIONS].map((key) => `*/${key}`)]
+export const LAUNCHER_TASKS = [
+  'universal/javaOptions',
+  'compile/discoveredMainClasses',
+  ...[...LINES, ...LOCATIONS].map((key) => `*/${key}`),
+]
 
 const FOR_THE_JVM = /^-(J|D|XX|agentlib|agentpath|javaagent)/
 const OF_THE_OLD_SCRIPT = ['-no-version-check', '-v', '-verbose', '-d', '-debug']
@@ -14,6 +18,8 @@ const PLAYS_LINE = /-Duser\.dir=\$\(realpath/
 
 export function carryLauncher(migration: Migration): void {
   if (migration.isSet('javaOptions', 'universal')) carryOptions(migration)
+  const classes = migration.read<string[]>('compile', 'discoveredMainClasses')
+  if (classes) migration.write('discoveredMainClasses', 'set', [classes])
   for (const key of LINES) {
     const lines = migration.read<string[]>('*', key)?.filter((line) => !PLAYS_LINE.test(line)) ?? []
     if (lines.length > 0) migration.write(key, 'append', lines)

@@ -47,7 +47,7 @@ const PLAY_SERVER = 'play.core.server.ProdServerStart'
 export async function describe(launch: Launch, ctx: Context): Promise<Description> {
   const questions = [
     ...[...[...METADATA, ...PLAY_KEYS].map((label) => `*/${label}`), ...SOURCE_FOLDERS].map((key) => ({ key })),
-    { key: 'compile/mainClass', ifSet: true },
+    { key: 'compile/mainClass', ifSet: 'mainClass' },
   ]
   const projects = await ask(launch, { questions, purpose: 'read the build' }, ctx)
   const modules = projects.map((project) => moduleOf(project, projects))

@@ -45,7 +45,11 @@ export async function migrate(directory: string, plain: Starter, host: StarterHo
     ...[...NAMES, ...OTHERS, ...LINUX_QUESTIONS, ...IMAGE_QUESTIONS, ...FILE_QUESTIONS].map((key) => ({
       key: labelled(key),
     })),
-    ...[...LAUNCHER_TASKS, ...FILE_TASKS].map((key) => ({ key: labelled(key), ifSet: true })),
+    ...[...LAUNCHER_TASKS, ...FILE_TASKS].map((key) => ({
+      key: labelled(key),
+      ifSet: labelled(key).replace(/^.*\//, ''),
+    })),
+    { key: '*/scriptClasspathOrdering', ifSet: 'mappings' },
   ]
   const base = realpathSync(directory)
   const projects = (await ask(launch, { questions, purpose: 'give its settings' }, host)).filter(

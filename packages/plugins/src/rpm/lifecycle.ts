@@ -17,7 +17,8 @@ export const RPM_LIFECYCLE: PackageLifecycle = {
     ['post', 'before', 'pause_service; after_installing'],
     ['preun', 'after', 'before_removing "$@"'],
     ['postun', 'before', 'after_removing'],
-    ['posttrans', 'after', 'end_pause; after_transaction'],
+    ['posttrans', 'before', 'end_pause'],
+    ['posttrans', 'after', 'after_transaction'],
   ],
   prerequisites: { rpm: ['/usr/sbin/groupadd', '/usr/sbin/useradd'] },
 }
