@@ -67,7 +67,7 @@ describe('release', () => {
     const smoking = (output: string) => app(`${MAINTAINER}, smokeCheck.set({ output: '${output}' })`)
     const failing = smoking('closed')
     expect(failing.attempt(['release'])).toMatchObject({ status: 1, stderr: expect.stringContaining('smokeTest') })
-    expect(readdirSync(failing.path('target'))).toEqual(['.lading', 'universal'])
+    expect(readdirSync(failing.path('target'))).toEqual(['.gitignore', '.lading', 'universal'])
     expect(packagesIn(smoking('open').lading('release'))).toHaveLength(3)
 
     const broken = app(`${MAINTAINER}, linuxPackageName.in(Rpm).set('a b')`)
