@@ -62,6 +62,9 @@ describeWith(ROOT_TOOLS, 'a service', () => {
       debFile(project.lading('--set', 'serverLoading=upstart', 'Debian/packageBin'), '/etc/init/app.conf'),
     ).toContain('\nreload signal SIGUSR1\n')
     expect(project.attempt(['Debian/packageBin']).stderr).toContain('serviceReloadSignal has no effect')
+    expect(project.attempt(['--set', 'serviceReloadSignal=restart', 'Debian/packageBin']).stderr).toContain(
+      'Only an init script',
+    )
   })
 
   test.each(FORMATS)('is enabled from defaultLinuxStartScriptLocation, in a %s', (format) => {

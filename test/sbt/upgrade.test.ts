@@ -125,6 +125,10 @@ describeWith([...BOOT_TOOLS, ...SBT_TOOLS, 'rpmbuild', 'fakeroot'], "an upgrade 
         if (name === 'shop') {
           root.sh('systemctl reload shop')
           await sees('reloaded')
+        } else if (format === 'rpm') {
+          root.sh('rm /var/log/till/seen; systemctl reload till')
+          await sees(`${jar('1.1')} 1.1 null null null`)
+          expectOneEnabled()
         }
       })
 

@@ -118,12 +118,7 @@ function carryService(
       'A new installation no longer enables the service either. Run "systemctl enable" after it.',
     )
   }
-  if (loaders[1] === 'systemv') {
-    migration.note(
-      'SystemVPlugin',
-      "The rpm's init script took reload for restart. Use force-reload, or set serviceReloadSignal.",
-    )
-  }
+  if (loaders[1] === 'systemv') migration.write('serviceReloadSignal', 'set', ['restart'], 'Rpm')
   for (const key of NUMBERS.filter(isSet)) {
     const values = both(key).map((value) => (value === null ? null : Number(value)))
     if (!values.some(Number.isNaN)) write(key, values)

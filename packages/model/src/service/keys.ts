@@ -85,14 +85,14 @@ export const serviceRestart = settingKey<'always' | 'on-failure' | 'no'>(
 
 export const serviceReloadSignal = settingKey<string | null>(
   'serviceReloadSignal',
-  'The signal that `systemctl reload` and its like send to the service, such as `SIGHUP`. Default: null, for no reload.',
+  'The signal that `systemctl reload` and its like send to the service, such as `SIGHUP`. An init script also takes `restart`. Default: null, for no reload.',
   z.nullable(
     z
       .string()
       .check(
         z.regex(
-          /^SIG(HUP|INT|QUIT|TERM|USR[12]|WINCH)$/,
-          'expected SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2 or SIGWINCH',
+          /^(restart|SIG(HUP|INT|QUIT|TERM|USR[12]|WINCH))$/,
+          'expected SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH or restart',
         ),
       ),
   ),

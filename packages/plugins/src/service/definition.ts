@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import {
   appWorkingDirectory,
+  BuildError,
   fileDescriptorLimit,
   findTemplate,
   from,
@@ -42,7 +43,7 @@ const tuning = from(
   },
   (values) => ({
     restart: values.retries === 0 ? 'no' : values.serviceRestart,
-    reload_signal: values.serviceReloadSignal?.slice('SIG'.length) ?? '',
+    reload_signal: values.serviceReloadSignal?.replace(/^SIG/, '') ?? '',
     retries: `${values.retries ?? ''}`,
     start_limit: values.retries ? `${values.retries + 1}` : '',
     retry_interval: `${values.retries ? (values.retries + 1) * (values.retryTimeout + SHORT_RUN) : 0}`,
@@ -87,6 +88,15 @@ export const definitionText = from(
     if (directory !== chdir && !template.text.includes('working_directory')) {
       ctx.log.warn(
         `The ${system.name} template does not use \${{working_directory}}, so the service may not start in ${directory}. Use it, or set appWorkingDirectory to null.`,
+      )
+    }
+    if (tuning.reload_signal === 'restart' && system.name !== 'systemv') {
+      throw new BuildError(
+        `Only an init script can take a reload for a restart, and the service uses ${system.name}.`,
+        {
+          key: serviceReloadSignal,
+          remedy: 'Name a signal, or set it to null.',
+        },
       )
     }
     if (tuning.reload_signal && !/reload/i.test(template.text)) {

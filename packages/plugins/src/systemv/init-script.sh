@@ -100,7 +100,7 @@ case ${1:-} in
   reload)
     [ -n "$reload_signal" ] || fail 3 "$name cannot reload its settings. Use force-reload."
     is_running || fail 7 "$name is not running."
-    kill -s "$reload_signal" "$pid"
+    if [ "$reload_signal" = restart ]; then stop_service && start_service; else kill -s "$reload_signal" "$pid"; fi
     ;;
   status)
     if is_running; then
@@ -112,7 +112,7 @@ case ${1:-} in
     fi
     ;;
   *)
-    echo "Usage: $0 start|stop|restart|try-restart|force-reload|status" >&2
+    echo "Usage: $0 start|stop|restart|try-restart|${{reload_usage}}force-reload|status" >&2
     exit 2
     ;;
 esac

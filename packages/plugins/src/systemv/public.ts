@@ -10,6 +10,8 @@ export const SYSTEMV: InitSystem = {
   render: (chosen, values) =>
     fill(chosen, {
       ...withQuotedPaths(values),
+      // systemd offers a reload only if the script's line of usage does.
+      reload_usage: values.reload_signal ? 'reload|' : '',
       chkconfig_runlevels: values.start_runlevels?.replaceAll(' ', '') ?? '',
     }),
   functions,
