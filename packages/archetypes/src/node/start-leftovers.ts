@@ -1,15 +1,13 @@
 import { join } from 'node:path'
-import { from, isProjectFile, readProjectText, type ValidationProblem, validator } from 'lading/plugin'
+import { isProjectFile, readProjectText, type ValidationProblem, validator } from 'lading/plugin'
 import { nodeFollowsStart, nodeOptions, nodeStart, packageJson } from './keys.ts'
 import { startScriptOf } from './package-scripts.ts'
 import { builtApp } from './source-tree.ts'
 
-const directory = from({ app: builtApp }, ({ app }) => app.directory)
-
 /** What `npm start` does beyond the command that the package follows. */
 export const warnOfStartLeftovers = validator(
-  { follows: nodeFollowsStart, start: nodeStart, manifest: packageJson, options: nodeOptions, directory },
-  async ({ follows, start, manifest, options, directory }, _, ctx) => {
+  { follows: nodeFollowsStart, start: nodeStart, manifest: packageJson, options: nodeOptions, app: builtApp },
+  async ({ follows, start, manifest, options, app: { directory } }, _, ctx) => {
     const script = startScriptOf(manifest)
     if (!follows || !script || !start || !('script' in start)) return []
     const problems: ValidationProblem[] = []

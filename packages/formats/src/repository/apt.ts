@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto'
 import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { extract } from 'tar-stream'
 import { stanza } from '../deb/control.ts'
 import { contentOfMembers, debMembers, notADeb } from '../deb/reader.ts'
+import { sha256 } from './sha256.ts'
 import type { IndexFile, PoolFile } from './types.ts'
 
 const SUITE = 'stable'
@@ -49,8 +49,6 @@ async function decompress(bytes: Buffer, name: string): Promise<Buffer> {
   const lzma = (await import('lzma-native')).default
   return buffer(lzma.createDecompressor().end(bytes))
 }
-
-const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex')
 
 /** The lists of packages, each under its digest and then under its plain name, for tools that do not ask by hash. */
 export function aptIndexes(packages: readonly (PoolFile & { readonly record: DebRecord })[]): IndexFile[] {

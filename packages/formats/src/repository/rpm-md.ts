@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
 import { type RpmHeader, readRpm } from '../rpm/reader.ts'
 import { PGP_TAGS } from '../rpm/signature.ts'
 import { RELATION_TAGS, SIGNATURE_TAG, TAG } from '../rpm/tags.ts'
 import { type Attributes, element, xmlDocument } from '../text/markup.ts'
+import { sha256 } from './sha256.ts'
 import type { IndexFile, PoolFile } from './types.ts'
 
 const NAMESPACE = 'http://linux.duke.edu/metadata'
@@ -106,8 +106,6 @@ function comparisonOf(flag: number, version: string): Attributes {
   const [, epoch = '0', ver, rel] = /^(?:(\d+):)?([^-]+)(?:-(.*))?$/.exec(version) ?? []
   return ver === undefined ? {} : { flags: COMPARISONS[flag & 14], epoch, ver, rel }
 }
-
-const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex')
 
 type RpmIndex = IndexFile & { readonly type: string; readonly openSha256: string; readonly openSize: number }
 
