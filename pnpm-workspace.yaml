@@ -1,7 +1,6 @@
 packages:
   - packages/*
-# These ship their binaries inside the package, so their install scripts are not needed.
+# It ships its binaries in packages, so its install script is not needed.
 ignoredBuiltDependencies:
   - esbuild
-  - lzma-native
 savePrefix: ""

@@ -31,10 +31,11 @@ function digestOfSources() {
   return hash.digest('hex').slice(0, 12)
 }
 
-/** Libraries that every run needs. They go into the main bundle, and shrink to what is used of them. */
-const INLINED = /^(@lading\/|lading\/plugin$|zod|@dagrejs\/graphlib|fastest-levenshtein)/
-/** It has a native part, so it is installed rather than bundled. */
-const EXTERNAL = ['lzma-native']
+/**
+ * Libraries that every run needs. They go into the main bundle, and shrink to what is used of them. So does the small
+ * xxhash-wasm, whose default export would not survive a file of its own.
+ */
+const INLINED = /^(@lading\/|lading\/plugin$|zod|@dagrejs\/graphlib|fastest-levenshtein|xxhash-wasm)/
 
 /** Gives every other library a file of its own, which is read only by a task that uses it. */
 function separateLibraries(found) {
@@ -42,7 +43,7 @@ function separateLibraries(found) {
     name: 'libraries',
     setup(bundler) {
       bundler.onResolve({ filter: /^[@a-z][^:]*$/ }, ({ path, kind }) => {
-        if (kind === 'entry-point' || INLINED.test(path) || EXTERNAL.includes(path) || isBuiltin(path)) return undefined
+        if (kind === 'entry-point' || INLINED.test(path) || isBuiltin(path)) return undefined
         const out = `vendor/${path.replace(/\W+/g, '-').replace(/^-/, '')}`
         found.set(out, path)
         return { path: `./${out}.cjs`, external: true }
@@ -76,7 +77,6 @@ export async function bundle() {
     format: 'cjs',
     platform: 'node',
     target: 'node20.19',
-    external: EXTERNAL,
     // Names stay, for the stack traces of --debug.
     minifyWhitespace: true,
     minifySyntax: true,

@@ -15,11 +15,11 @@ describeWith(['unzip', 'sh'], "Lading's own zip", () => {
   test('holds the bundle and its runtime dependencies, and builds an example to the same bytes', () => {
     const home = unzipped(packageLading('dist'))
     expect(linksIn(home)).toEqual([])
-    expect(packagesIn(home)).toEqual(expect.arrayContaining(['zod', 'lzma-native', 'node-gyp-build']))
+    expect(packagesIn(home)).toEqual(expect.arrayContaining(['zod', '7z-wasm', '@bokuweb/zstd-wasm']))
     expect(packagesIn(home)).not.toContain('vitest')
     expect(listFiles(join(home, 'bin'))).toEqual(['lading', 'lading.bat'])
 
-    // An xz tarball takes the native addon.
+    // An xz tarball takes WebAssembly, which threads load from node_modules.
     const [example, twin] = [copyExample('node-cli'), copyExample('node-cli')]
     const options = { cwd: example.dir, env: { LADING_CACHE_DIR: example.cache, SOURCE_DATE_EPOCH: undefined } }
     const built = run(join(home, 'bin/lading'), ['packageXzTarball'], options).trim()

@@ -1,19 +1,49 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { beforeAll, expect, test } from 'vitest'
 import { listFiles, tempDirectory } from '#support/files.ts'
-import { checkout } from '#support/project.ts'
+import { describeWith, run } from '#support/tools.ts'
 import { libcOfBinary, platformsOfBinary } from '../../packages/formats/src/executable/index.ts'
 import { nodeProject, packageAt, project2 } from './support.ts'
 
-const prebuilt = (platform: string) => join(checkout, 'node_modules/lzma-native/prebuilds', platform, 'node.napi.node')
-
-/** lzma-native ships real addons. The one in its linux-arm64 folder is for x86-64, so that header is set right here. */
-function addon(platform: string) {
-  const bytes = readFileSync(prebuilt(platform))
-  if (platform === 'linux-arm64') bytes.writeUInt16LE(183, 18)
+/** An ELF library with nothing in it but its need of `libc`. */
+function elf(machine: number, libc: string) {
+  const bytes = Buffer.alloc(512)
+  const words = (at: number, ...values: number[]) => {
+    for (const [index, value] of values.entries()) bytes.writeUInt32LE(value, at + 8 * index)
+  }
+  const [SEGMENTS, SEGMENT_SIZE, DYNAMIC, STRINGS] = [64, 56, 256, 384]
+  bytes.write('\x7fELF\x02\x01\x01')
+  bytes.writeUInt16LE(machine, 18)
+  words(32, SEGMENTS)
+  bytes.set([SEGMENT_SIZE, 0, 2], 54)
+  words(SEGMENTS, 1, 0, 0, 0, bytes.length)
+  words(SEGMENTS + SEGMENT_SIZE, 2, DYNAMIC, DYNAMIC, DYNAMIC, 48)
+  words(DYNAMIC, 1, 1, 5, STRINGS)
+  bytes.write(libc, STRINGS + 1)
   return bytes
 }
+
+function portableExecutable(machine: number) {
+  const bytes = Buffer.alloc(512)
+  bytes.write('MZ')
+  bytes.writeUInt32LE(128, 0x3c)
+  bytes.write('PE', 128)
+  bytes.writeUInt16LE(machine, 132)
+  return bytes
+}
+
+const machO = (processor: string) => Buffer.concat([Buffer.from(`cffaedfe${processor}`, 'hex')], 4096)
+
+const ADDONS = {
+  'linux-x64': elf(62, 'libc.so.6'),
+  'linux-arm64': elf(183, 'libc.so.6'),
+  'darwin-x64': machO('07000001'),
+  'darwin-arm64': machO('0c000001'),
+  'win32-x64': portableExecutable(0x8664),
+  'win32-ia32': portableExecutable(0x14c),
+}
+const addon = (platform: string): Buffer => ADDONS[platform]
+const muslAddon = () => elf(62, 'libc.so')
 
 const withAddons = (name: string, ...platforms: string[]) => ({
   ...packageAt(`node_modules/${name}`, `${name}@1`),
@@ -21,14 +51,24 @@ const withAddons = (name: string, ...platforms: string[]) => ({
 })
 const needing = (...names: string[]) => ({ dependencies: Object.fromEntries(names.map((name) => [name, '*'])) })
 
-test.each([
-  ['linux-x64', 'Linux', 'amd64'],
-  ['darwin-x64', 'macOS', 'amd64'],
-  ['darwin-arm64', 'macOS', 'arm64'],
-  ['win32-x64', 'Windows', 'amd64'],
-  ['win32-ia32', 'Windows', 'i386'],
-])('the header of a %s addon is read', (platform, system, processor) => {
-  expect(platformsOfBinary(prebuilt(platform))).toEqual([{ system, processor }])
+describeWith(['npm', 'tar'], 'a package with real addons', () => {
+  let directory: string
+  beforeAll(() => {
+    directory = tempDirectory()
+    const archive = run('npm', ['pack', '--silent', '--prefer-offline', 'lzma-native@8.0.6'], { cwd: directory })
+    run('tar', ['-xf', archive.trim(), 'package/prebuilds'], { cwd: directory })
+  })
+
+  test.each([
+    ['linux-x64', 'Linux', 'amd64', 'glibc'],
+    ['darwin-x64', 'macOS', 'amd64', null],
+    ['darwin-arm64', 'macOS', 'arm64', null],
+    ['win32-x64', 'Windows', 'amd64', null],
+    ['win32-ia32', 'Windows', 'i386', null],
+  ])('the header of its %s addon is read', (platform, system, processor, libc) => {
+    const file = join(directory, 'package/prebuilds', platform, 'node.napi.node')
+    expect([platformsOfBinary(file), libcOfBinary(file)]).toEqual([[{ system, processor }], libc])
+  })
 })
 
 test('a universal macOS binary has each of its architectures, and other files have none', () => {
@@ -105,27 +145,14 @@ test.each([
   expect(status).toBe(1)
 })
 
-/** The same addon, asking the loader for musl. */
-function muslAddon() {
-  const bytes = Buffer.from(
-    addon('linux-x64')
-      .toString('latin1')
-      .replace(/ld-linux/g, 'xx-linux'),
-    'latin1',
-  )
-  bytes.write('libc.so\0', bytes.indexOf('libc.so.6\0'), 'latin1')
-  return bytes
-}
-
 test('the libc of a binary is read from what it asks the loader for', () => {
   const directory = tempDirectory({
     glibc: addon('linux-x64'),
     musl: muslAddon(),
+    windows: addon('win32-x64'),
     cut: addon('linux-x64').subarray(0, 70),
   })
-  const libcs = [...['glibc', 'musl', 'cut'].map((name) => join(directory, name)), prebuilt('win32-x64')].map(
-    libcOfBinary,
-  )
+  const libcs = ['glibc', 'musl', 'cut', 'windows'].map((name) => libcOfBinary(join(directory, name)))
   expect(libcs).toEqual(['glibc', 'musl', null, null])
 })
 

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import * as library from '@bokuweb/zstd-wasm'
 import fc from 'fast-check'
-import { beforeEach, expect, test, vi } from 'vitest'
+import { beforeAll, beforeEach, expect, test, vi } from 'vitest'
 import { sha256, tempDirectory } from '#support/files.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
 import type { WriteOptions } from '../src/entry.ts'
 import { memoryFile, memorySink, writeCompressed, writeTarball } from '../src/index.ts'
+import { LAST_BLOCK, portableBlocks, storedBlocks } from '../src/zstd/blocks.ts'
 import { AUTO, awkwardTree, noise, prose, treeOf, treeOnDisk, UTF8 } from './support/trees.ts'
 
 const machine = vi.hoisted(() => ({ cores: 2 }))
@@ -16,9 +18,10 @@ beforeEach(() => {
   machine.cores = 2
 })
 
-const FRAME = 4 * 1024 * 1024
+/** What a thread compresses at once. */
+const PIECE = 4 * 1024 * 1024
 const ZSTD = { ...AUTO, codec: 'zstd' } as const
-const mixed = Buffer.concat([prose(FRAME + 5), noise(2 * FRAME), Buffer.alloc(2 * FRAME), prose(1000, 1)])
+const mixed = Buffer.concat([prose(PIECE + 5), noise(2 * PIECE), Buffer.alloc(2 * PIECE), prose(1000, 1)])
 
 /** Goes through one reused buffer, as the writers do. */
 async function compressed(content: Uint8Array, options: Partial<WriteOptions> = {}, step = 250_000) {
@@ -44,31 +47,31 @@ const digest = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest(
 
 test.each([
   [1, 65_536],
-  [2, FRAME],
-  [7, 3 * FRAME + 1],
+  [2, PIECE],
+  [7, 3 * PIECE + 1],
 ])('with %i cores and writes of %i bytes, the bytes are the pinned ones', async (cores, step) => {
   machine.cores = cores
   expect(digest(await compressed(mixed, {}, step))).toBe(
-    'f9b5d71a1b1da4938ea956c20d50d5f170af13e58b66ad282ac05973fef9f87d',
+    '2d03886bc189099fb780ae3c8078e4dd4ff70fb045a1336dd33c47c194233ae2',
   )
 })
 
-test('a writer is held back while frames wait, so memory does not grow with the input', async () => {
+test('a writer is held back while pieces wait, so memory does not grow with the input', async () => {
   let [read, written, mostAhead] = [0, 0, 0]
-  const block = noise(FRAME)
+  const block = noise(PIECE)
   const output = {
     async write(bytes: Uint8Array) {
       written += bytes.length
     },
   }
   await writeCompressed(output, ZSTD, async (sink) => {
-    for (; read < 20 * FRAME; read += FRAME) {
+    for (; read < 20 * PIECE; read += PIECE) {
       await sink.write(block)
       mostAhead = Math.max(mostAhead, read - written)
     }
   })
   expect(written).toBeGreaterThan(read)
-  expect(mostAhead).toBeLessThanOrEqual(4 * FRAME)
+  expect(mostAhead).toBeLessThanOrEqual(5 * PIECE)
 })
 
 test('an abort in mid-stream leaves nothing', async () => {
@@ -86,7 +89,7 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
     expect(sha256(file.slice(0, -'.zst'.length))).toBe(digest(content))
   }
 
-  test.each([0, 1, FRAME - 1, FRAME, FRAME + 1, mixed.length])('%i bytes come back', async (size) => {
+  test.each([0, 1, PIECE - 1, PIECE, PIECE + 1, mixed.length])('%i bytes come back', async (size) => {
     expectToHold(await compressed(mixed.subarray(0, size)), mixed.subarray(0, size))
   })
 
@@ -110,11 +113,46 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
     expect(await sizeAt({ level: 9 })).toBeLessThan(await sizeAt({ level: 1 }))
   })
 
-  test('damage to stored data is noticed, since every frame has a checksum', async () => {
-    const bytes = await compressed(noise(2 * FRAME))
-    expect(run('zstd', ['-l', saved(bytes)])).toMatch(/^ +2 +0 .* XXH64 /m)
-    bytes[FRAME + 1000] ^= 1
+  test('it is one frame, whose checksum shows damage to stored data', async () => {
+    const bytes = await compressed(noise(2 * PIECE))
+    expect(run('zstd', ['-l', saved(bytes)])).toMatch(/^ +1 +0 .* XXH64 /m)
+    bytes[PIECE + 1000] ^= 1
     expect(attempt('zstd', ['-t', saved(bytes)]).stderr).toMatch(/checksum/)
+  })
+
+  beforeAll(() => library.init())
+
+  /** With a window of 4 MiB and no checksum. */
+  const frameOf = (blocks: Uint8Array[]) => Buffer.concat([Buffer.from('28b52ffd0060', 'hex'), ...blocks, LAST_BLOCK])
+  const repeated = (period: number, size: number, seed = 0) => Buffer.alloc(size, noise(period, seed))
+
+  test('pieces that start by naming a recent offset mean the same after any other piece', () => {
+    const stretch = fc.oneof(
+      fc.tuple(fc.constantFrom(1, 1, 2, 3, 4, 7, 8, 100), fc.nat(60), fc.nat(9)).map((args) => repeated(...args)),
+      fc.tuple(fc.nat(40), fc.nat(9)).map((args) => noise(...args)),
+      fc.tuple(fc.constantFrom(noise, prose), fc.nat(140_000)).map(([make, size]) => make(size)),
+      fc.nat(300_000).map((size) => Buffer.from(Array.from({ length: size / 8 }, (_, at) => (at * at) % 9973).join())),
+      fc.nat(300_000).map((size) => Buffer.alloc(size)),
+    )
+    // The higher levels use all three offsets, and let a block use the tables of the one before.
+    const piece = fc.tuple(fc.array(stretch, { maxLength: 6 }), fc.constantFrom(-5, 1, 3, 3, 5, 7, 9, 16))
+    const pieces = fc.sample(piece, { seed: 20, numRuns: 250 }).map(([stretches, level]) => {
+      const content = Buffer.concat(stretches)
+      return { content, blocks: portableBlocks(Buffer.from(library.compress(content, level))) ?? [] }
+    })
+    expect(pieces.filter(({ blocks }) => blocks.length > 1).length).toBeGreaterThan(40)
+    expect(pieces.filter(({ blocks }) => blocks.length > 4).length).toBeGreaterThan(2)
+    expectToHold(frameOf(pieces.flatMap(({ blocks }) => blocks)), Buffer.concat(pieces.map(({ content }) => content)))
+  })
+
+  test('a piece is stored if spelling out its offsets would make a block too large', () => {
+    // 127 matches of the latest offset, which take no bits until they need another table.
+    const literals = noise(131_000)
+    const block = Buffer.concat([Buffer.from('8cfb1f', 'hex'), literals, Buffer.from('7f5401000001', 'hex')])
+    const header = Buffer.alloc(3)
+    header.writeUIntLE((block.length << 3) | 0b101, 0, 3)
+    expect(portableBlocks(frameOf([header, block]))).toBeUndefined()
+    expectToHold(frameOf(storedBlocks(prose(300_000))), prose(300_000))
   })
 
   test('tar unpacks a tarball', async () => {

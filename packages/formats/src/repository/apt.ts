@@ -4,6 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib'
 import { extract } from 'tar-stream'
 import { stanza } from '../deb/control.ts'
 import { contentOfMembers, debMembers, notADeb } from '../deb/reader.ts'
+import { decompressXz } from '../xz/index.ts'
 import { sha256 } from './sha256.ts'
 import type { IndexFile, PoolFile } from './types.ts'
 
@@ -32,8 +33,10 @@ async function controlOf(file: string): Promise<string> {
   const member = debMembers(file).find(({ name }) => name.startsWith('control.tar'))
   if (!member) throw notADeb(file)
   const packed = await buffer(Readable.from(contentOfMembers(file, [member])))
+  const tar = await decompress(packed, member.name)
+  if (!tar) throw notADeb(file)
   const archive = extract()
-  archive.end(await decompress(packed, member.name))
+  archive.end(tar)
   for await (const entry of archive) {
     const content = await buffer(entry)
     if (/^(\.\/)?control$/.test(entry.header.name)) return content.toString()
@@ -42,12 +45,10 @@ async function controlOf(file: string): Promise<string> {
 }
 
 /** Lading writes gzip, but a release may hold a deb that dpkg-deb made. */
-async function decompress(bytes: Buffer, name: string): Promise<Buffer> {
+async function decompress(bytes: Buffer, name: string): Promise<Buffer | undefined> {
   if (name.endsWith('.gz')) return gunzipSync(bytes)
   if (name.endsWith('.zst')) return Buffer.from((await import('fzstd')).decompress(bytes))
-  if (!name.endsWith('.xz')) return bytes
-  const lzma = (await import('lzma-native')).default
-  return buffer(lzma.createDecompressor().end(bytes))
+  return name.endsWith('.xz') ? decompressXz(bytes) : bytes
 }
 
 /** The lists of packages, each under its digest and then under its plain name, for tools that do not ask by hash. */

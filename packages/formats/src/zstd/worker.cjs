@@ -1,20 +1,22 @@
-// Runs on a thread of its own. Is lent a buffer, compresses its first `length` bytes, and returns it with the frame.
+// Runs on a thread of its own. Compresses what it is sent as a frame, which it puts after that in the same buffer.
+const { dirname, join } = require('node:path')
 const { parentPort, workerData } = require('node:worker_threads')
-const zstd = require(workerData.zstd)
-const loadXxhash = require(workerData.xxhash)
+const { init } = require(workerData.library)
+// The library's own `compress` leaves a copy of each frame to the garbage collector, which comes late on a quiet thread.
+const { Module: zstd } = require(join(dirname(workerData.library), 'module.js'))
 
-const DESCRIPTOR_AT = 4
-const HAS_CHECKSUM = 0b100
-
-Promise.all([loadXxhash(), zstd.init()]).then(([xxhash]) => {
-  parentPort.on('message', ({ buffer, length }) => {
-    const bytes = Buffer.from(buffer)
-    const content = bytes.subarray(0, length)
-    // The library writes no checksum, and without one a damaged package would install.
-    const checksum = Number(BigInt.asUintN(32, xxhash.h64Raw(content)))
-    const frame = zstd.compress(content, workerData.level)
-    bytes.set(frame)
-    bytes[DESCRIPTOR_AT] |= HAS_CHECKSUM
-    parentPort.postMessage({ buffer, length: bytes.writeUInt32LE(checksum, frame.length) }, [buffer])
+init().then(() => {
+  parentPort.on('message', (content) => {
+    const room = zstd._ZSTD_compressBound(content.length)
+    const from = zstd._malloc(content.length + room)
+    if (from === 0) throw new Error('there is too little memory')
+    const to = from + content.length
+    zstd.HEAPU8.set(content, from)
+    const size = zstd._ZSTD_compress(to, room, from, content.length, workerData.level)
+    if (size < 0) throw new Error(`the compressor gave error ${-size}`)
+    const frame = new Uint8Array(content.buffer, content.length, size)
+    frame.set(zstd.HEAPU8.subarray(to, to + size))
+    zstd._free(from)
+    parentPort.postMessage(frame, [frame.buffer])
   })
 })
