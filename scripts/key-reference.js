@@ -42,9 +42,11 @@ function section(title, description, keys, declarations) {
   return `\n## ${title}\n\n${description}\n\n${table.map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`).join('')}`
 }
 
-/** The first type argument of `declare const name: SettingKey<T, Input>`. */
+/** The first type argument of `declare const name: SettingKey<T, Input>`, or the second where that only adds choices. */
 function typeOf({ name }, declarations) {
   const [, rest] = new RegExp(`declare const ${name}(?:\\$\\d+)?: \\w+Key<([\\s\\S]*)`).exec(declarations)
+  const [, choices] = /^(?:["']\w+["'][ |]*)+, ((?:["']\w+["'][ |]*)+)>/.exec(rest) ?? []
+  if (choices) return choices.replaceAll('"', "'")
   let depth = 0
   for (const { 0: token, index } of rest.matchAll(/=>|[<>(){}[\],]/g)) {
     if (depth === 0 && (token === ',' || token === '>')) {

@@ -143,6 +143,21 @@ describeWith(
       })
     })
 
+    test('podman runs zstd layers, and a Docker that is too old for them is explained', () => {
+      const publish = (engine: string) => {
+        const command = JSON.stringify(commandOf(engine).split(' '))
+        const own = `${settings} name.set('zstd'), dockerCompression.set('zstd'), dockerExecCommand.set(${command}),`
+        const filler = Array.from({ length: 500_000 }, (_, index) => index * index).join()
+        const { dir } = shop(own, { 'src/universal/bin/shop': PROGRAM, 'src/universal/filler': filler })
+        return inside(`${lading} Docker/publishLocal 2>&1 || echo refused`, dir)
+      }
+      expect(publish('podman')).toMatch(/^zstd:1.0.0$/m)
+      const options = '--rm --pull=never --network host --ulimit nofile=1024:1024 --ulimit nproc=1024:1024'
+      expect(inside(`${commandOf('podman')} run ${options} zstd:1.0.0`)).toContain('/opt/docker/filler')
+      const isOld = Number.parseInt(inside(`${commandOf('docker')} version -f '{{.Server.Version}}'`), 10) < 23
+      expect(publish('docker')).toMatch(isOld ? /Docker 23[\s\S]*dockerCompression[\s\S]*refused$/ : /^zstd:1.0.0$/m)
+    })
+
     test("a layer keeps a base's attributes, and a user that the base knows keeps its home", () => {
       const tar = shop(`${settings} dockerUser.set('500'),`).lading('Docker/packageBin')
       const unpacked = tempDirectory()

@@ -115,6 +115,22 @@ describeWith(['docker-registry', 'skopeo', 'umoci', 'root'], 'an open registry',
     expect(readText(unpack(`docker://${name}`), 'rootfs/etc/base')).toBe('base')
   })
 
+  test("takes zstd layers, which serve as a base in turn, and which Docker's media types cannot name", () => {
+    const squares = Array.from({ length: 500_000 }, (_, index) => index * index).join()
+    const project = shop(`dockerRepository.set('${registry.host}/zstd'),`, { 'src/universal/squares': squares })
+    const layerTypes = (...flags: string[]) =>
+      JSON.parse(raw(project.lading(...flags, 'Docker/publish').replace(/@.*/, ''))).layers.map(({ mediaType }) =>
+        mediaType.split('.').at(-1),
+      )
+    const ZSTD = ['--set', 'dockerCompression=zstd']
+    expect([layerTypes(), layerTypes(...ZSTD)]).toEqual([Array(3).fill('tar+gzip'), Array(3).fill('tar+zstd')])
+    const { stderr } = project.fail([...ZSTD, '--set', 'dockerMediaTypes=docker', 'Docker/publish'])
+    expect(stderr).toMatch(/has a zstd layer[\s\S]*dockerCompression/)
+
+    const above = shop(`dockerBaseImage.set('${registry.host}/zstd/shop:1.0.0'),`).lading('Docker/packageBin')
+    expect(readText(unpack(`docker-archive:${above}`), 'rootfs/opt/docker/squares') === squares).toBe(true)
+  })
+
   test("a base that is not there gives the registry's own words", () => {
     const { stderr } = shop(`dockerBaseImage.set('${registry.host}/absent:1'),`).fail(['Docker/packageBin'])
     expect(stderr).toContain('404, MANIFEST_UNKNOWN: manifest unknown')

@@ -27,9 +27,12 @@ describeWith([...BOOT_TOOLS, ...GPG_TOOLS, 'nginx', 'npm'], 'a repository, serve
         debianPackageDependencies.set([]), rpmRequirements.set([]), repositoryUrl.set('http://127.0.0.1:${PORT}'),
         signingKey.set({ file: '${key.file}', passphrase: secret('PGP_PASSPHRASE') })]`),
     })
-    for (const version of ['1.0', '1.1']) {
+    // Large enough that several threads share the compression.
+    project.write({ 'public/squares.txt': Array.from({ length: 500_000 }, (_, index) => index * index).join() })
+    for (const [version, codec] of Object.entries({ '1.0': 'gzip', '1.1': 'zstd' })) {
       project.write({ 'public/version.txt': version })
-      const built = project.attempt(['--set', `version=${version}`, 'repository'], {
+      const settings = [`version=${version}`, `debianCompression=${codec}`, `rpmCompression=${codec}`]
+      const built = project.attempt([...settings.flatMap((each) => ['--set', each]), 'repository'], {
         env: { PGP_PASSPHRASE: PASSPHRASE },
       })
       expect(built.status, built.stderr).toBe(0)
@@ -47,7 +50,7 @@ describeWith([...BOOT_TOOLS, ...GPG_TOOLS, 'nginx', 'npm'], 'a repository, serve
     ['apt', /\.deb$/, 'Hash Sum mismatch', 'apt/dists/stable/InRelease', /signature verification/],
     ['dnf', /\.rpm$/, /checksum/i, 'rpm/repodata/repomd.xml', /Bad (GPG|PGP) signature|signature verification error/],
   ])(
-    '%s installs 1.0, refuses what was tampered with, and upgrades',
+    '%s installs 1.0, refuses what was tampered with, and upgrades to a package in zstd',
     async (tool, packages, badPackage, top, badIndex) => {
       const root = await bootRoot([], 'trixie')
       onTestFinished(root.stop)
@@ -84,6 +87,7 @@ describeWith([...BOOT_TOOLS, ...GPG_TOOLS, 'nginx', 'npm'], 'a repository, serve
       expect(upgraded.status, upgraded.stdout).toBe(0)
       await eventually(answer).toBe('1.1')
       expect(log()).not.toContain(' 404 ')
+      expect(root.sh(tool === 'apt' ? 'dpkg --verify greeter' : 'rpm -V greeter')).toBe('')
       if (tool === 'apt') expect(log()).toContain('/by-hash/SHA256/')
       else expect(root.sh('rpm -qi greeter')).toMatch(/Signature +: RSA\/SHA512/)
     },

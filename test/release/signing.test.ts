@@ -34,7 +34,9 @@ describeWith(
     ])('by %s is accepted, and not with a flipped bit', (_, algorithm, subkey, form) => {
       const key = makeKey(algorithm, { subkey, passphrase: PASSPHRASE })
       onTestFinished(key.stopAgent)
-      const project = app(`${MAINTAINER}, signingKey.set({ ${form(key)}, ${LOCKED} })`)
+      const codec = algorithm === 'ed25519' ? 'zstd' : 'gzip'
+      const project = app(`${MAINTAINER}, signingKey.set({ ${form(key)}, ${LOCKED} }),
+        debianCompression.set('${codec}'), rpmCompression.set('${codec}')`)
       const env = { PGP_PASSPHRASE: PASSPHRASE, PGP_KEY: readText(key.file), GNUPGHOME: key.home }
       const { status, stdout, stderr } = project.attempt(['--debug', 'all', ...TASKS], { env })
       expect(status, stderr).toBe(0)

@@ -5,6 +5,7 @@ import {
   cached,
   compression,
   Debian,
+  debianCompression,
   defineBuild,
   directory,
   dist,
@@ -20,6 +21,8 @@ import {
   name,
   packageBin,
   project,
+  rpmCompression,
+  type SettingKey,
   sequential,
   settingKey,
   ThisBuild,
@@ -133,4 +136,12 @@ export const wrong = [
   defineBuild({ settings: [name] }),
   // @ts-expect-error
   project('app', { plugins: [JavaApp], dependsOn: ['lib'] }),
+]
+
+// They take `zstd`, and code that knows only the released choices still compiles.
+export const codecs: SettingKey<'gzip' | 'xz'>[] = [debianCompression, rpmCompression]
+export const zstd = [
+  debianCompression.set('zstd'),
+  rpmCompression.update(() => 'zstd' as const),
+  name.set(from({ debianCompression }, (values) => ({ gzip: 'gz', xz: 'xz' })[values.debianCompression])),
 ]

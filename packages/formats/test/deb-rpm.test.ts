@@ -86,7 +86,7 @@ describeWith(['dpkg-deb', 'md5sum'], 'dpkg reads a deb', () => {
     return treeOnDisk(root)
   }
 
-  test.each(['gzip', 'xz'])('of awkward names and sizes, in %s', async (codec) => {
+  test.each(['gzip', 'xz', 'zstd'])('of awkward names and sizes, in %s', async (codec) => {
     expect(unpack(await build('deb', awkwardTree, { codec }))).toEqual(treeOf(awkwardTree))
   })
 

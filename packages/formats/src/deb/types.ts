@@ -17,5 +17,4 @@ export interface DebMetadata {
   readonly controlFiles: Readonly<Record<string, string>>
 }
 
-/** dpkg stops without a word at the end of the first Zstandard frame, and `zstdSink` writes many. */
-export type DebOptions = WriteOptions & { readonly codec: Exclude<Codec, 'zstd'> }
+export type DebOptions = WriteOptions & { readonly codec: Codec }

@@ -62,7 +62,7 @@ class DebWriter {
     this.#metadata = metadata
     this.#options = options
     this.#digests = digests
-    this.#dataName = options.codec === 'xz' ? 'data.tar.xz' : 'data.tar.gz'
+    this.#dataName = `data.tar.${{ gzip: 'gz', xz: 'xz', zstd: 'zst' }[options.codec]}`
   }
 
   /** For a few large files: a control archive of stored blocks has a known size, and is filled in afterwards. */

@@ -40,7 +40,7 @@ export function withDockerTypes({ platforms }: Image): Image {
   const converted = platforms.map((one): PlatformImage => {
     if (one.layers.some(({ mediaType }) => mediaType === MEDIA_TYPES.zstd)) {
       throw new BuildError("The image has a zstd layer, and Docker's media types have no name for that.", {
-        remedy: "Use gzip for the base and the app's layers, or set dockerMediaTypes to 'oci'.",
+        remedy: "Set dockerMediaTypes to 'oci', or use gzip both for dockerCompression and in the base image.",
       })
     }
     const layers = one.layers.map((layer) => ({

@@ -1,7 +1,7 @@
-import type { Entry, WriteOptions } from '../entry.ts'
+import type { Entry } from '../entry.ts'
 import type { ArchiveOptions } from './archive.ts'
 import type { ImagePlatform } from './platform.ts'
-import type { BaseLocation, Image, ImageLayer, ImagePlan, ImageSpec, RegistryOptions } from './types.ts'
+import type { BaseLocation, Image, ImageLayer, ImagePlan, ImageSpec, LayerOptions, RegistryOptions } from './types.ts'
 
 export { dockerfileCommands, dockerfileContext } from './dockerfile.ts'
 export { variableOf as baseVariable } from './entrypoint.ts'
@@ -19,8 +19,8 @@ export async function planImages(
   return (await import('./plan.ts')).planImages(spec, base, platforms, options)
 }
 
-/** Writes one layer of a plan as a gzipped tar. */
-export async function writeLayer(entries: readonly Entry[], file: string, options: WriteOptions): Promise<ImageLayer> {
+/** Writes one layer of a plan as a compressed tar, in gzip by default. */
+export async function writeLayer(entries: readonly Entry[], file: string, options: LayerOptions): Promise<ImageLayer> {
   return (await import('./layer.ts')).writeLayer(entries, file, options)
 }
 

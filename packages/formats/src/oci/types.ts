@@ -1,4 +1,4 @@
-import type { Entry } from '../entry.ts'
+import type { Entry, WriteOptions } from '../entry.ts'
 import type { ImagePlatform } from './platform.ts'
 import type { ImageReference } from './reference.ts'
 
@@ -33,6 +33,8 @@ export interface ImageLayer extends Descriptor {
   /** Where the bytes are: in a file that Lading wrote, or with the base image. */
   readonly source: { readonly kind: 'file'; readonly file: string; readonly stamp: string } | BaseLocation
 }
+
+export type LayerOptions = WriteOptions & { readonly codec?: 'gzip' | 'zstd' }
 
 export type BaseLocation =
   | { readonly kind: 'registry'; readonly reference: ImageReference }

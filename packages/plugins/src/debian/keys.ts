@@ -68,10 +68,12 @@ export const debianPriority = settingKey<'required' | 'important' | 'standard' |
   z.enum(['required', 'important', 'standard', 'optional', 'extra']),
 )
 
-export const debianCompression = settingKey<'gzip' | 'xz'>(
+// Builds read this as the released union, which may not widen. Only one that sets `zstd` gets that back.
+export const debianCompression = settingKey<'gzip' | 'xz', 'gzip' | 'xz' | 'zstd'>(
   'debianCompression',
-  "How a deb's files are compressed: `gzip`, the default, or `xz`, which is smaller and much slower.",
-  z.enum(['gzip', 'xz']),
+  "How a deb's files are compressed: `gzip`, the default; `xz`, which is smaller and much slower; or `zstd`, which is quicker, and needs Debian 12 or Ubuntu 18.04.",
+  z.enum(['gzip', 'xz', 'zstd']),
+  {},
 )
 
 export const debianChangelog = optionalFileKey(

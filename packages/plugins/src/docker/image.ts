@@ -26,7 +26,13 @@ import {
 } from 'lading/plugin'
 import { locateBase, registryOptions, warnOfOldRuntime } from './base.ts'
 import { refuseChangedCommands } from './dockerfile.ts'
-import { dockerBaseImage, dockerImageSpec, dockerInsecureRegistries, dockerPlatforms } from './keys.ts'
+import {
+  dockerBaseImage,
+  dockerCompression,
+  dockerImageSpec,
+  dockerInsecureRegistries,
+  dockerPlatforms,
+} from './keys.ts'
 import { imagePlatform } from './platform.ts'
 import { creationTime } from './spec.ts'
 
@@ -52,6 +58,7 @@ export const buildImage: Computation<Image> = dynamic(
     outputFolder,
     packageTimestamp,
     compression,
+    codec: dockerCompression,
   },
   async (values, ctx) => {
     const location = locateBase(values.base)
@@ -65,7 +72,8 @@ export const buildImage: Computation<Image> = dynamic(
       const folder = join(values.outputFolder, 'layers', formatPlatform(base.platform).replaceAll('/', '-'))
       const layers = spec.layers.map((layer) => {
         const identity = plans.length > 1 ? JSON.stringify(layer, withoutBytes) : layer.name
-        const task = tasks.get(identity) ?? layerTask(layer, join(folder, `${layer.name}.tar.gz`), values)
+        const file = join(folder, `${layer.name}.tar.${values.codec === 'zstd' ? 'zst' : 'gz'}`)
+        const task = tasks.get(identity) ?? layerTask(layer, file, values)
         tasks.set(identity, task)
         return task
       })
@@ -82,11 +90,13 @@ function withoutBytes(field: string, value: unknown): unknown {
 function layerTask(
   { entries }: LayerContents,
   file: string,
-  { packageTimestamp, compression }: Parameters<typeof writeOptions>[0],
+  { packageTimestamp, compression, codec }: Parameters<typeof writeOptions>[0] & { codec: 'gzip' | 'zstd' },
 ): Computation<ImageLayer> {
-  const layer = from({}, () => ({ entries, packageTimestamp, compression }))
+  const layer = from({}, () => ({ entries, packageTimestamp, compression, codec }))
   return cached(
-    from({ layer }, ({ layer }, ctx) => writeLayer(layer.entries, file, writeOptions(layer, ctx))),
+    from({ layer }, ({ layer }, ctx) =>
+      writeLayer(layer.entries, file, { ...writeOptions(layer, ctx), codec: layer.codec }),
+    ),
     { outputs: [file], outputKind: 'product' },
   )
 }

@@ -91,6 +91,12 @@ export const dockerMediaTypes = settingKey<'oci' | 'docker'>(
   z.enum(['oci', 'docker']),
 )
 
+export const dockerCompression = settingKey<'gzip' | 'zstd'>(
+  'dockerCompression',
+  "How the app's layers are compressed: `gzip`, the default, or `zstd`, which is quicker, and needs Docker 23, containerd 1.5 or podman.",
+  z.enum(['gzip', 'zstd']),
+)
+
 export const dockerExposedPorts = settingKey<readonly number[]>(
   'dockerExposedPorts',
   'The TCP ports that the app listens on.',

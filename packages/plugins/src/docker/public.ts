@@ -6,6 +6,7 @@ export {
   dockerBuildOptions,
   dockerCmd,
   dockerCommands,
+  dockerCompression,
   dockerEntrypoint,
   dockerEnvVars,
   dockerExecCommand,

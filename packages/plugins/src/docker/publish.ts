@@ -34,6 +34,7 @@ import {
   dockerAliases,
   dockerBaseImage,
   dockerBuildOptions,
+  dockerCompression,
   dockerExecCommand,
   dockerImage,
   dockerInsecureRegistries,
@@ -147,9 +148,14 @@ const engineArguments = dynamic(
 )
 
 export const giveToEngine: Computation<string> = from(
-  { engine: dockerExecCommand, args: engineArguments, names },
-  async ({ engine, args, names: [name = ''] }, ctx) => {
-    await runEngine(engine, args, ctx)
+  { engine: dockerExecCommand, args: engineArguments, names, codec: dockerCompression.in(dockerImage) },
+  async ({ engine, args, names: [name = ''], codec }, ctx) => {
+    await runEngine(engine, args, ctx).catch((error: unknown) => {
+      if (codec === 'zstd' && args[0] === 'load' && !ctx.signal.aborted) {
+        ctx.log.warn("Layers in zstd need Docker 23. For an older engine, set dockerCompression to 'gzip'.")
+      }
+      throw error
+    })
     return name
   },
 )

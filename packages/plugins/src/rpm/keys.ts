@@ -93,10 +93,12 @@ export const rpmChangelogFile = optionalFileKey(
   'A file in the format of `%changelog`. Default: `src/rpm/changelog`, or else one generated entry.',
 )
 
-export const rpmCompression = settingKey<'gzip' | 'xz'>(
+// Builds read this as the released union, which may not widen. Only one that sets `zstd` gets that back.
+export const rpmCompression = settingKey<'gzip' | 'xz', 'gzip' | 'xz' | 'zstd'>(
   'rpmCompression',
-  "How an rpm's files are compressed: `gzip`, the default, or `xz`, which is smaller and much slower.",
-  z.enum(['gzip', 'xz']),
+  "How an rpm's files are compressed: `gzip`, the default; `xz`, which is smaller and much slower; or `zstd`, which is quicker, and needs RHEL 8.2 or SLE 15 SP3.",
+  z.enum(['gzip', 'xz', 'zstd']),
+  {},
 )
 
 export interface RpmGhost {
