@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { listFiles, readText } from '#support/files.ts'
 import { classFile, jarOf, MAIN, mainClasses, manifest } from '#support/jars.ts'
@@ -335,4 +335,32 @@ describe('files that users write', () => {
     const project = await javaProject('', { 'src/universal/bin/app': 'mine' })
     expect(readText(project.lading('stage'), 'bin/app')).toBe('mine')
   })
+})
+
+test("Spring Boot's jar is unpacked for an image as it is now, and its unchanged libraries are not written again", async () => {
+  const launcher = 'org.springframework.boot.loader.launch.JarLauncher'
+  const headers = [`Main-Class: ${launcher}`, 'Start-Class: a.Main', 'Spring-Boot-Lib: BOOT-INF/lib/']
+  const bootJar = (files: Record<string, string>) =>
+    jarOf({
+      ...manifest(...headers, 'Spring-Boot-Classpath-Index: BOOT-INF/classpath.idx'),
+      ...mainClasses([launcher], 17),
+      'BOOT-INF/classpath.idx': '',
+      ...Object.fromEntries(Object.entries(files).map(([path, text]) => [`BOOT-INF/${path}`, text])),
+    })
+  const first = { 'lib/same.jar': 'same', 'lib/new.jar': '1', 'lib/gone.jar': '', 'classes/a': '', 'classes/b/c': '' }
+  const project = await javaProject('layerBootJar.set(true)', { 'app.jar': await bootJar(first) })
+  const unpacked = project.path('target/docker/unpacked/BOOT-INF')
+  const unpack = () => {
+    project.show('Docker/mappings')
+    return Object.fromEntries(listFiles(unpacked).map((path) => [path, readText(unpacked, path)]))
+  }
+  expect(unpack()).toEqual({ ...first, 'classpath.idx': '' })
+  const written = statSync(`${unpacked}/lib/same.jar`).ctimeMs
+
+  const second = { 'lib/same.jar': 'same', 'lib/new.jar': '2', 'classes/a/b': '', 'classes/b': '', 'classpath.idx': '' }
+  project.write({ 'app.jar': await bootJar(second) })
+  expect(unpack()).toEqual(second)
+  project.write({ 'target/docker/unpacked/BOOT-INF/lib/new.jar': '3' })
+  expect(unpack()).toEqual(second)
+  expect(statSync(`${unpacked}/lib/same.jar`).ctimeMs).toBe(written)
 })

@@ -1,7 +1,7 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { type JarFacts, manifestOf, manifestValue } from '@lading/formats/jvm'
-import { baseDirectory, cached, from, openZip, outputDirectory, validator } from 'lading/plugin'
+import { baseDirectory, type Context, cached, from, openZip, outputDirectory, validator, walk } from 'lading/plugin'
 import { appJarFacts } from './inspect.ts'
 import { type Jar, readManifest, withDistinctNames } from './jars.ts'
 import { mainClass, packagedClasspath } from './keys.ts'
@@ -48,37 +48,11 @@ const directory = from({ baseDirectory, outputDirectory }, (values) =>
 /** The first packaged jar, or null if that is not Spring Boot's. */
 export const unpackedBootJar = cached(
   from({ jars: packagedClasspath, directory }, async ({ jars, directory }, ctx): Promise<UnpackedJar | null> => {
-    rmSync(directory, { recursive: true, force: true })
-    mkdirSync(directory, { recursive: true })
     const [first] = withDistinctNames(jars)
-    if (!first || !/\.[jw]ar$/.test(first.path) || !(await isSpringBootJar(first.path))) return null
-    const zip = await openZip(first.path)
-    try {
-      const manifest = await manifestOf(zip)
-      const indexAt = (header: string) => zip.find(manifestValue(manifest, header) ?? '')
-      if (!indexAt('Spring-Boot-Classpath-Index')) {
-        ctx.log.warn(
-          `${first.name} stays whole, in one layer, since only a newer Spring Boot records the order of its libraries.`,
-        )
-        return null
-      }
-      const layers = indexAt('Spring-Boot-Layers-Index')
-      const changeable = layers ? changeablePaths(Buffer.from(await zip.read(layers)).toString()) : []
-      const files = new Map<string, Jar>()
-      for (const member of zip.members.filter(({ isDirectory, name }) => !isDirectory && !OUTSIDE.test(name))) {
-        ctx.signal.throwIfAborted()
-        const path = join(directory, member.name)
-        mkdirSync(dirname(path), { recursive: true })
-        writeFileSync(path, await zip.read(member))
-        const isStable = /^org\/springframework\/boot\/loader\/|^(BOOT|WEB)-INF\/lib(-provided)?\//.test(member.name)
-        const changes =
-          !isStable || member.name.includes('-SNAPSHOT') || changeable.some((start) => member.name.startsWith(start))
-        files.set(path, { path, name: `${FOLDER}/${member.name}`, layer: changes ? 'app' : 'dependencies' })
-      }
-      return { folder: FOLDER, files: [...files.values()] }
-    } finally {
-      zip.close()
-    }
+    const isBoots = first && /\.[jw]ar$/.test(first.path) && (await isSpringBootJar(first.path))
+    const unpacked = isBoots ? await unpack(first, directory, ctx) : null
+    if (!unpacked) keepOnly(new Set(), directory)
+    return unpacked
   }),
   {
     inputs: ({ jars }) => jars.slice(0, 1).map(({ path }) => path),
@@ -86,6 +60,61 @@ export const unpackedBootJar = cached(
     outputKind: 'intermediate',
   },
 )
+
+/** A file that is there already with the same bytes is not touched, so that a layer of such files stays up to date. */
+async function unpack(jar: Jar, directory: string, ctx: Context): Promise<UnpackedJar | null> {
+  const zip = await openZip(jar.path)
+  try {
+    const manifest = await manifestOf(zip)
+    const indexAt = (header: string) => zip.find(manifestValue(manifest, header) ?? '')
+    if (!indexAt('Spring-Boot-Classpath-Index')) {
+      ctx.log.warn(
+        `${jar.name} stays whole, in one layer, since only a newer Spring Boot records the order of its libraries.`,
+      )
+      return null
+    }
+    const layers = indexAt('Spring-Boot-Layers-Index')
+    const changeable = layers ? changeablePaths(Buffer.from(await zip.read(layers)).toString()) : []
+    const members = zip.members.filter(({ isDirectory, name }) => !isDirectory && !OUTSIDE.test(name))
+    const kept = keepOnly(new Set(members.map(({ name }) => name)), directory)
+    const files = new Map<string, Jar>()
+    for (const member of members) {
+      ctx.signal.throwIfAborted()
+      const path = join(directory, member.name)
+      const bytes = await zip.read(member)
+      if (!kept.has(member.name) || !readFileSync(path).equals(bytes)) {
+        mkdirSync(dirname(path), { recursive: true })
+        // A new file, in case the old one has a hard link elsewhere or is read-only.
+        rmSync(path, { force: true })
+        writeFileSync(path, bytes)
+      }
+      const isStable = /^org\/springframework\/boot\/loader\/|^(BOOT|WEB)-INF\/lib(-provided)?\//.test(member.name)
+      const changes =
+        !isStable || member.name.includes('-SNAPSHOT') || changeable.some((start) => member.name.startsWith(start))
+      files.set(path, { path, name: `${FOLDER}/${member.name}`, layer: changes ? 'app' : 'dependencies' })
+    }
+    return { folder: FOLDER, files: [...files.values()] }
+  } finally {
+    zip.close()
+  }
+}
+
+/** Leaves a directory with nothing but plain files of these names, and tells which of them are there. */
+function keepOnly(names: ReadonlySet<string>, directory: string): Set<string> {
+  const folders = new Set(
+    [...names].flatMap((name) => [...name.matchAll(/\//g)].map(({ index }) => name.slice(0, index))),
+  )
+  const kept = new Set<string>()
+  if (!lstatSync(directory, { throwIfNoEntry: false })?.isDirectory()) rmSync(directory, { force: true })
+  mkdirSync(directory, { recursive: true })
+  walk(directory, ({ path, relative, dirent }) => {
+    if (dirent.isDirectory() && folders.has(relative)) return true
+    if (dirent.isFile() && names.has(relative)) kept.add(relative)
+    else rmSync(path, { recursive: true, force: true })
+    return false
+  })
+  return kept
+}
 
 /** In layers.idx, the layer `application` also lists the jars of the build's other modules. */
 function changeablePaths(index: string): string[] {
