@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { readText, tempDirectory, writeFiles } from '#support/files.ts'
+import { type Files, readText, tempDirectory, writeFiles } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
 import { describeWith } from '#support/tools.ts'
 import { memoryFile, writeZip } from '../../packages/formats/src/index.ts'
@@ -164,6 +164,58 @@ describeWith(['sh', 'cp', 'cat', 'mkdir'], 'a jar that maven-shade-plugin makes'
     expect(classpath('yes')).toEqual(['g.app-1.jar', 'org.example.lib-1-SNAPSHOT.jar'])
     // A shaded jar that is kept would be shaded again, and its old classes would win.
     expect(runs().at(-1)).toContain('-Dmaven.jar.forceCreation=true -Djar.forceCreation=true')
+  })
+})
+
+describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM", () => {
+  const SHORT = expect.stringMatching(/^-XX:TieredStopAtLevel=1 .*-XX:\+UseSerialGC/)
+
+  /** MAVEN_OPTS in each run. The project is the home directory too. */
+  async function optionsWith(files: Files, env: Record<string, string> = {}, before = '') {
+    const project = createProject({
+      'build.config.ts': buildFile('plugins: [JavaApp, MavenPlugin]'),
+      'pom.xml': '<project/>',
+      ...files,
+    })
+    const canned = tempDirectory({
+      'effective.xml': `<project><groupId>g</groupId><artifactId>app</artifactId><build>
+        <directory>${project.path('app/target')}</directory><finalName>app</finalName></build></project>`,
+    })
+    await writeZip([memoryFile('a', 'a')], join(canned, 'any.jar'), { mtime: 0, compression: 'none' })
+    addWrapper(project, 'mvnw', `echo "$MAVEN_OPTS" >> "$CANNED/options"\n${before}\n${STAND_IN}`)
+    const unset = { MAVEN_OPTS: '', JAVA_TOOL_OPTIONS: undefined }
+    const { status, stderr } = project.attempt(['show', 'appJar'], {
+      env: { CANNED: canned, HOME: project.dir, ...unset, ...env },
+    })
+    expect(status, stderr).toBe(0)
+    return readText(canned, 'options').split('\n').slice(0, -1)
+  }
+
+  it("are those for a short run, in front of the user's", async () => {
+    const options = await optionsWith({ '.mvn/jvm.config': '-Xss4m' }, { MAVEN_OPTS: '-Xmx1g' })
+    expect(options).toEqual([SHORT, SHORT])
+    expect(options[1]).toMatch(/ -Xmx1g$/)
+  })
+
+  it('are left alone for the build of much source code, of which tests are no part', async () => {
+    const large = 'x'.repeat(2_000_001)
+    expect(await optionsWith({ 'app/src/main/java/A.java': large })).toEqual([SHORT, ''])
+    expect(await optionsWith({ 'app/src/test/java/A.java': large })).toEqual([SHORT, SHORT])
+  })
+
+  it.each<[Files, Record<string, string>]>([
+    [{}, { MAVEN_OPTS: '-XX:+UseG1GC' }],
+    [{}, { JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=4' }],
+    [{ '.mvn/jvm.config': '-XX:+UseParallelGC' }, {}],
+    [{ '.mvn/jvm.config': '@more-options' }, {}],
+    [{ '.mavenrc': '[ -z "$MAVEN_OPTS" ] && MAVEN_OPTS=-Xmx8g' }, {}],
+  ])('are left as the user has them in %j %j', async (files, env) => {
+    expect(await optionsWith(files, env)).toEqual(Array(2).fill(env.MAVEN_OPTS ?? ''))
+  })
+
+  it('are dropped if Java refuses them beside those of a script that Lading does not see', async () => {
+    const files = { 'hidden.sh': 'java $MAVEN_OPTS -XX:+UseG1GC -version' }
+    expect(await optionsWith(files, {}, 'sh hidden.sh || exit 1')).toEqual([SHORT, '', SHORT, ''])
   })
 })
 

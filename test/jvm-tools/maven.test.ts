@@ -21,12 +21,13 @@ describeWith(['mvn', 'java', 'unzip'], 'a Maven project of two modules', () => {
 
   beforeAll(() => {
     project = copyExample('maven')
+    project.write({ 'app/src/test/java/Broken.java': 'Nothing compiles this.' })
     runs = addMavenWrapper(project)
     zip = project.lading('dist')
     digest = sha256(zip)
   })
 
-  it('is packaged in two runs of its wrapper, without test and provided dependencies, and starts', () => {
+  it('is packaged in two runs of its wrapper, without tests or test and provided dependencies, and starts', () => {
     expect(runs()).toHaveLength(2)
     const home = join(unzip(zip), 'answers-1.2.0')
     expect(listFiles(join(home, 'lib'))).toEqual([
@@ -133,6 +134,26 @@ describeWith(['mvn', 'java'], 'a project for each Maven module', () => {
     project.lading('stage')
     expect(runs()).toEqual([expect.stringContaining('--projects org.example:answers ')])
     expect(run(project.path('app/target/universal/stage/bin/answers'), [])).toBe('It is 42\n')
+  })
+})
+
+describeWith(['mvn', 'java'], "a module that needs a sibling's test jar", () => {
+  it('has it built, and built again after a change to those tests', () => {
+    const project = copyExample('maven')
+    const fixture = (text: string) => ({
+      'core/src/test/java/fixtures/Fixture.java': `package fixtures; public class Fixture { public static String text() { return "${text}"; } }`,
+    })
+    const testJar = `<build><plugins><plugin><artifactId>maven-jar-plugin</artifactId>
+      <executions><execution><goals><goal>test-jar</goal></goals></execution></executions></plugin></plugins></build>`
+    const dependency = `<dependency><groupId>org.example</groupId><artifactId>answers-core</artifactId>
+      <version>1.2.0</version><type>test-jar</type></dependency>`
+    edit(project, 'core/pom.xml', (text) => text.replace('</project>', `${testJar}$&`))
+    edit(project, 'app/pom.xml', (text) => text.replace('</dependencies>', `${dependency}$&`))
+    edit(project, MAIN, (text) => text.replace('"The answer', 'fixtures.Fixture.text() + "'))
+    for (const text of ['First', 'Second']) {
+      project.write(fixture(text))
+      expect(run(join(project.lading('stage'), 'bin/answers'), [])).toBe(`${text} is 42\n`)
+    }
   })
 })
 

@@ -4,7 +4,7 @@ import { beforeAll, expect, it } from 'vitest'
 import { listFiles, readText, tempDirectory } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
 import { describeWith, run } from '#support/tools.ts'
-import { addMavenWrapper, addWrapper, type Project, QUICK_JVM, show } from './support.ts'
+import { addMavenWrapper, addWrapper, type Project, show } from './support.ts'
 
 const COMPILER = '<maven.compiler.source>17</maven.compiler.source><maven.compiler.target>17</maven.compiler.target>'
 const plugin = (group: string, artifact: string, version: string, rest: string) =>
@@ -92,11 +92,7 @@ describeWith(['mvn', 'java', 'tar', 'unzip'], 'a Maven 4 build with a subproject
         System.out.println(java.util.List.of(args) + System.getProperty("mode") + " " + Main.class.getPackage().getImplementationVendor()); } }`,
       'app/src/main/resources/old.properties': '',
     })
-    addWrapper(
-      project,
-      'mvnw',
-      `MAVEN_OPTS="$MAVEN_OPTS ${QUICK_JVM}" exec '${maven}/apache-maven-${MAVEN_4}/bin/mvn' "$@"`,
-    )
+    addWrapper(project, 'mvnw', `exec '${maven}/apache-maven-${MAVEN_4}/bin/mvn' "$@"`)
     project.lading('init')
     stage = project.lading('stage')
   })

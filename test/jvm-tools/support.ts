@@ -24,7 +24,7 @@ export function addWrapper(project: Project, name: string, body: string) {
 }
 
 export function addMavenWrapper(project: Project) {
-  return addWrapper(project, 'mvnw', `MAVEN_OPTS="$MAVEN_OPTS ${QUICK_JVM}" exec mvn "$@"`)
+  return addWrapper(project, 'mvnw', 'exec mvn "$@"')
 }
 
 export function unzip(archive: string) {

@@ -14,17 +14,22 @@ const lastInRoot = new Map<string, Promise<unknown>>()
 /**
  * Several Lading projects can be modules of one build, whose tool must not run twice at once.
  * Runs in one `root` take turns, and callers that wait with the same `job` are served by one run, the first caller's.
- * `run` gives one result for each wish.
+ * `run` gives one result for each wish. A caller that `isAlone` expects no others, and so does not wait for them.
  */
 export async function shareRun<Wish, Result>(
-  { root, job, wish }: { readonly root: string; readonly job: unknown; readonly wish: Wish },
+  {
+    root,
+    job,
+    wish,
+    isAlone,
+  }: { readonly root: string; readonly job: unknown; readonly wish: Wish; readonly isAlone?: boolean },
   run: (wishes: readonly Wish[]) => Promise<readonly Result[]>,
 ): Promise<Result> {
   const id = JSON.stringify([root, job])
   let batch = gathering.get(id)
   if (!batch) {
     const wishes: Wish[] = []
-    const results = Promise.allSettled([lastInRoot.get(root), delay(GATHERING_MS)]).then(() => {
+    const results = Promise.allSettled([lastInRoot.get(root), delay(isAlone ? 0 : GATHERING_MS)]).then(() => {
       gathering.delete(id)
       return run(wishes)
     })

@@ -70,7 +70,7 @@ export async function buildModule(tool: BuildTool, job: BuildJob, ctx: Context):
     )
   }
   const { app, jars } = await shareRun(
-    { root: launch.root, job: ['build', launch, timestamp, follows], wish: job },
+    { root: launch.root, job: ['build', launch, timestamp, follows], wish: job, isAlone: modules.length === 1 },
     run,
   )
   await readSources(

@@ -8,16 +8,16 @@ import {
   type Launch,
   type Module,
   type ModuleJars,
-  runTool,
   textIfPresent,
   withNeeded,
 } from '../build-tool/public.ts'
 import { listArguments, readDependencyList } from './dependency-list.ts'
-import { modulesOf } from './effective-pom.ts'
-import { MAVEN } from './keys.ts'
+import { type MavenModule, modulesOf } from './effective-pom.ts'
+import { isSmall, runMaven } from './jvm-options.ts'
 import { isShaded, shadingStamp } from './shade.ts'
 import { removeStaleFiles, stampOf } from './stale-files.ts'
-import { parentsOf, reactorOf } from './survey.ts'
+import { inheritedTexts, optionsOf, parentsOf, reactorOf } from './survey.ts'
+import { userSteersTests } from './test-classes.ts'
 
 export { survey } from './survey.ts'
 
@@ -32,12 +32,8 @@ const FIRST_JAR_TIME = Date.UTC(1980, 0, 1, 0, 0, 2) / 1000
 
 export async function describe(launch: Launch, ctx: Context): Promise<Description> {
   const file = join(ctx.scratchDirectory, 'effective-pom.xml')
-  await runTool(
-    MAVEN,
-    launch,
-    { args: [...QUIETLY, DESCRIBE_GOAL, `-Doutput=${file}`], purpose: 'read the build' },
-    ctx,
-  )
+  const args = [...QUIETLY, DESCRIBE_GOAL, `-Doutput=${file}`]
+  await runMaven(launch, { args, purpose: 'read the build', isShort: true }, ctx)
   // Maven writes it in the encoding that the pom declares.
   const effective = parseRoot(readXmlText(file, { literal: true }))
   const poms = reactorOf(launch.root)
@@ -47,13 +43,19 @@ export async function describe(launch: Launch, ctx: Context): Promise<Descriptio
 export async function build(request: BuildRequest, ctx: Context): Promise<ModuleJars[]> {
   const { launch, modules, wanted, timestamp, follows = false } = request
   const ids = wanted.map(({ id }) => id)
-  const poms = reactorOf(launch.root).map(({ text }) => text)
+  const reactor = reactorOf(launch.root)
+  const poms = reactor.map(({ text }) => text)
+  const involved: MavenModule[] = [...new Set(wanted.flatMap((module) => withNeeded(modules, module)))]
+  const compilesTests =
+    !involved.every(({ canSkipTests }) => canSkipTests) ||
+    userSteersTests(optionsOf(launch.root, launch.args), inheritedTexts(reactor, launch))
   // Each module writes it below its own directory. A name with ${...} in it would not get past the script of Maven 4.
   const list = join('target', `lading-dependencies-${process.pid}.txt`)
   const args = [
     ...QUIETLY,
     ...(modules.length > 1 ? ['--projects', ids.join(','), '--also-make'] : []),
     '-DskipTests',
+    ...(compilesTests ? [] : ['-Dmaven.test.skip=true']),
     ...(poms.some((text) => PACKAGES_JAVADOC.test(text)) ? [] : ['-Dmaven.javadoc.skip=true', '-Ddokka.skip=true']),
     // Otherwise Maven keeps an old jar after a change to the pom, or one that it built with other options.
     '-Dmaven.jar.forceCreation=true',
@@ -64,12 +66,12 @@ export async function build(request: BuildRequest, ctx: Context): Promise<Module
     // In the same run as `package`, or Maven would look for the sibling modules in a repository.
     ...listArguments(list),
   ]
-  const involved = new Set(wanted.flatMap((module) => withNeeded(modules, module)))
-  const notes = [...involved].map((module) => removeStaleFiles(module, [poms, launch], follows, ctx))
+  const notes = involved.map((module) => removeStaleFiles(module, [poms, launch], follows, ctx))
   const before = wanted.map((module) => ({ shading: shadingStamp(module.jar as string), jars: otherJarsOf(module) }))
   const missing = modules.map(({ directory }) => join(directory, 'target')).filter((folder) => !existsSync(folder))
   try {
-    const run = (): Promise<void> => runTool(MAVEN, launch, { args, purpose: `build ${ids.join(' and ')}` }, ctx)
+    const job = { args, purpose: `build ${ids.join(' and ')}`, isShort: isSmall(involved) }
+    const run = (): Promise<void> => runMaven(launch, job, ctx)
     await run().catch((error) => withEmptyDescriptor(run, error, wanted, ctx))
     for (const note of notes) note()
     return wanted.map((module, index) => {

@@ -5,6 +5,12 @@ import { below, conventionalSources, type Module, type Output, type Run } from '
 import { namedRunOf, runsOf } from './runs.ts'
 import { shadingOf } from './shade.ts'
 import type { Pom } from './survey.ts'
+import { canSkipTests, packagedTestSources, shortName } from './test-classes.ts'
+
+export interface MavenModule extends Module {
+  /** Whether `package` makes the same of it when its tests are not compiled. */
+  readonly canSkipTests?: boolean
+}
 
 const JAR_PACKAGINGS = ['jar', 'bundle', 'ejb', 'takari-jar', 'quarkus']
 const MAIN_CLASS_PROPERTIES = ['start-class', 'exec.mainClass', 'mainClass', 'main.class']
@@ -32,7 +38,7 @@ const LICENSES: readonly (readonly [RegExp, string])[] = [
 ]
 
 /** The modules in what `help:effective-pom` wrote. `written` holds the poms on disk, parents included. */
-export function modulesOf(effective: Element, written: readonly Pom[]): Module[] {
+export function modulesOf(effective: Element, written: readonly Pom[]): MavenModule[] {
   const projects = effective?.name === 'project' ? [effective] : elementsAt(effective, 'project')
   const ids = new Set(projects.map(idOf))
   // A parent from a repository, such as Spring Boot's, passes on a description, address and licence that are its own.
@@ -60,12 +66,13 @@ export function modulesOf(effective: Element, written: readonly Pom[]): Module[]
       jar: jarOf(project, directory),
       isApplication: mainClass !== null || kind === 'quarkus' || hasSpringBoot(project),
       needs: neededBy(project).filter((id) => ids.has(id)),
-      sources: sourcesOf(project, directory),
+      sources: [...packagedTestSources(project, directory, projects), ...sourcesOf(project, directory)],
       obstacle: obstacleOf(project),
       shading: shadingOf(pluginOf(project, 'maven-shade-plugin')),
       kind,
       runs: [...runs, ...namedRunOf(pluginOf(project, 'exec-maven-plugin'))],
       output: outputOf(project, directory),
+      canSkipTests: canSkipTests(project, projects),
     }
   })
 }
@@ -111,9 +118,7 @@ function outputOf(project: Element, directory: string): Output {
     })),
     isDisposable: elementsAt(project, 'build/plugins/plugin')
       .filter(takesPart)
-      .every((plugin) =>
-        WITHOUT_MEMORY.includes(textAt(plugin, 'artifactId')?.replace(/^maven-|(-maven)?-plugin$/g, '') ?? ''),
-      ),
+      .every((plugin) => WITHOUT_MEMORY.includes(shortName(plugin))),
     otherJars: [
       ...options('maven-shade-plugin', 'outputFile'),
       ...['maven-shade-plugin', 'maven-assembly-plugin', 'spring-boot-maven-plugin'].flatMap((plugin) =>

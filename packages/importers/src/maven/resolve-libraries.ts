@@ -8,11 +8,11 @@ import {
   launchOf,
   type NamedJar,
   readLibraries,
-  runTool,
   shareRun,
 } from '../build-tool/public.ts'
 import { listArguments, readDependencyList } from './dependency-list.ts'
 import { QUIETLY } from './driver.ts'
+import { runMaven } from './jvm-options.ts'
 import { MAVEN } from './keys.ts'
 import type { LibraryDependency } from './libraries.ts'
 import { surveySettings } from './survey.ts'
@@ -40,10 +40,11 @@ export async function resolveLibraries({ libraries, launch, folder }: LibraryJob
   const job = {
     args: [...QUIETLY, '--file', pom, ...listArguments(list)],
     purpose: 'resolve libraryDependencies',
+    isShort: true,
     remedy: "Check the coordinates. Repositories, mirrors and passwords come from Maven's settings.xml.",
   }
   // Maven 3 does not lock its local repository, so the projects of a build take turns.
-  await shareRun({ root: 'libraries', job: folder, wish: null }, async () => [await runTool(MAVEN, launch, job, ctx)])
+  await shareRun({ root: 'libraries', job: folder, wish: null }, async () => [await runMaven(launch, job, ctx)])
   const jars = readDependencyList(list, ctx).map(({ path, name }) => ({ path, name }))
   await readLibraries(jars, ctx)
   return jars

@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { type Element, elementsAt, parseRoot, textAt, textsAt } from '@lading/formats/xml'
+import { type Element, elementsAt, parseLeniently, parseRoot, textAt, textsAt } from '@lading/formats/xml'
 import { BuildError, isFile, readXmlText } from 'lading/plugin'
-import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
+import { ancestry, below, gitState, type Launch, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
 
 /** A pom as its author wrote it, with nothing inherited or interpolated. */
 export interface Pom {
@@ -40,7 +40,7 @@ export function survey(base: string, args: readonly string[]): Survey {
 
 /** What steers Maven in a directory, whatever the pom. */
 export function surveySettings(root: string, args: readonly string[]): Survey {
-  const top = ancestry(root).find((directory) => isFile(join(directory, '.mvn', 'maven.config'))) ?? root
+  const top = configuredDirectory(root)
   const named = matchesIn([optionsText(top, args)], /^(?:-g?s|--(?:global-)?settings)[\n=]?(.+)$/gm)
   const settings = [...named.map((file) => resolve(root, file)), join(homedir(), '.m2', 'settings.xml')]
   return {
@@ -95,12 +95,12 @@ function outermostReactor(base: string): { root: string; poms: Pom[] } {
   return { root: base, poms: reactorOf(base) }
 }
 
-function followPoms(start: readonly string[], next: (pom: Pom) => string[]): Pom[] {
+function followPoms(start: readonly string[], next: (pom: Pom) => string[], read = readPom): Pom[] {
   const files = new Set(start)
   const poms: Pom[] = []
   for (const file of files) {
     if (!isFile(file)) continue
-    const pom = readPom(file)
+    const pom = read(file)
     poms.push(pom)
     for (const other of next(pom)) files.add(other)
   }
@@ -117,26 +117,48 @@ function readPom(file: string): Pom {
   }
 }
 
+/** Parses no more than `parent`, since a pom such as Spring Boot's takes a tenth of a second. */
+function readParent(file: string): Pom {
+  const text = textIfPresent(file)
+  const parent = /<parent>[\s\S]*?<\/parent>/.exec(text.replace(/<!--[\s\S]*?-->/g, ''))?.[0] ?? ''
+  return { file, text, project: parseLeniently(`<project>${parent}</project>`) }
+}
+
 function pomAt(directory: string, path: string): string {
   const place = resolve(directory, path.replaceAll('\\', '/'))
   return isFile(place) ? place : join(place, 'pom.xml')
 }
 
 /** Parents and imported BOMs that `mvn install` can replace. A release never changes. */
-function installedSnapshots({ project }: Pom, repository: string): string[] {
-  const imports = elementsAt(project, 'dependencyManagement/dependencies/dependency').filter(
+function installedSnapshots(pom: Pom, repository: string): string[] {
+  const imports = elementsAt(pom.project, 'dependencyManagement/dependencies/dependency').filter(
     (dependency) => textAt(dependency, 'scope') === 'import',
   )
-  return [...elementsAt(project, 'parent'), ...imports].flatMap((element) => {
-    const [group = '', artifact = '', version = ''] = ['groupId', 'artifactId', 'version'].map((name) =>
-      (textAt(element, name) ?? '').replace(
-        /^\$\{([^}/]+)\}$/,
-        (all, key) => textAt(project, `properties/${key}`) ?? all,
-      ),
-    )
-    const pom = join(repository, ...group.split('.'), artifact, version, `${artifact}-${version}.pom`)
-    return version.endsWith('-SNAPSHOT') ? [pom] : []
-  })
+  return [...elementsAt(pom.project, 'parent'), ...imports]
+    .map((element) => installedPom(element, pom, repository))
+    .filter((file) => file.endsWith('-SNAPSHOT.pom'))
+}
+
+/** Where the local repository keeps the pom that an element of `pom` names. */
+function installedPom(element: Element, { project }: Pom, repository: string): string {
+  const [group = '', artifact = '', version = ''] = ['groupId', 'artifactId', 'version'].map((name) =>
+    (textAt(element, name) ?? '').replace(
+      /^\$\{([^}/]+)\}$/,
+      (all, key) => textAt(project, `properties/${key}`) ?? all,
+    ),
+  )
+  return join(repository, ...group.split('.'), artifact, version, `${artifact}-${version}.pom`)
+}
+
+/** The poms, all their parents and Maven's settings, as written. An effective pom lacks the profiles of the last two. */
+export function inheritedTexts(poms: readonly Pom[], { root, args }: Launch): string[] {
+  const settings = surveySettings(root, args).buildFiles
+  const repository = localRepository(root, args, settings)
+  const installedParents = (pom: Pom): string[] =>
+    elementsAt(pom.project, 'parent').map((parent) => installedPom(parent, pom, repository))
+  const onDisk = [...poms, ...parentsOf(poms)]
+  const installed = followPoms(onDisk.flatMap(installedParents), installedParents, readParent)
+  return [...[...onDisk, ...installed].map(({ text }) => text), ...settings.map(textIfPresent)]
 }
 
 function localRepository(root: string, args: readonly string[], settings: readonly string[]): string {
@@ -155,4 +177,23 @@ function optionsText(root: string, args: readonly string[]): string {
   const { MAVEN_ARGS = '', MAVEN_OPTS = '' } = process.env
   const others = [MAVEN_ARGS, MAVEN_OPTS, textIfPresent(join(root, '.mvn', 'maven.config'))]
   return [...args, ...others.flatMap((text) => text.split(/\s+/))].join('\n')
+}
+
+/** The words that the user adds to Maven's command line, and the properties given to its JVM. */
+export function optionsOf(root: string, args: readonly string[]): string[] {
+  const top = configuredDirectory(root)
+  const { MAVEN_ARGS = '', MAVEN_CONFIG = '', MAVEN_OPTS = '' } = process.env
+  const wordsOf = (...texts: string[]): string[] =>
+    texts.flatMap((text) => text.replace(/^#.*/gm, '').match(/\S+/g) ?? [])
+  const forJvm = ancestry(root).map((directory) => textIfPresent(join(directory, '.mvn', 'jvm.config')))
+  return [
+    ...args,
+    ...wordsOf(MAVEN_ARGS, textIfPresent(join(top, '.mvn', 'maven.config'))),
+    // Maven's own container images set MAVEN_CONFIG to a directory.
+    ...wordsOf(MAVEN_CONFIG, MAVEN_OPTS, ...forJvm).filter((word) => word.startsWith('-D')),
+  ]
+}
+
+function configuredDirectory(root: string): string {
+  return ancestry(root).find((directory) => isFile(join(directory, '.mvn', 'maven.config'))) ?? root
 }
