@@ -1,4 +1,6 @@
+import { bootImage } from './jib.ts'
 import { lading } from './lading.ts'
+import { mavenProject } from './maven.ts'
 import type { Contender } from './measure.ts'
 import { jars, nodeModules, onePackage, tenTimesJars } from './payloads.ts'
 import { bareNode, dpkgDeb, gzip, nfpm, pigz, xz, zip } from './peers.ts'
@@ -72,6 +74,9 @@ export const CASES: Record<string, () => Case> = {
     const [small, large] = [lading(jars(), 'tgz'), lading(tenTimesJars(), 'tgz')]
     return { contenders: [small, large], targets: [memoryAtMost(large, MOST_MEMORY), timeWithin(large, small, 10)] }
   },
+
+  maven: mavenProject,
+  jib: bootImage,
 
   xz() {
     const part = onePackage()
