@@ -11,9 +11,9 @@ importers:
       7z-wasm:
         specifier: 1.2.0
         version: 1.2.0
-      '@bokuweb/zstd-wasm':
-        specifier: 0.0.27
-        version: 0.0.27
+      '@foxglove/wasm-zstd':
+        specifier: 1.0.1
+        version: 1.0.1
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -315,9 +315,6 @@ packages:
     cpu: [x64]
     os: [win32]
 
-  '@bokuweb/zstd-wasm@0.0.27':
-    resolution: {integrity: sha512-GDm2uOTK3ESjnYmSeLQifJnBsRCWajKLvN32D2ZcQaaCIJI/Hse9s74f7APXjHit95S10UImsRGkTsbwHmrtmg==}
-
   '@cyclonedx/cyclonedx-library@10.5.1':
     resolution: {integrity: sha512-qI9SP3s0OmEaRdNbdcvwJ3POKXtKX8EJJdmUqhil2TrUNA3xN20Yc8sM73LcnzRHfiFcJVEY0WOmfNj9ZktesA==}
     engines: {node: '>=20.18.0'}
@@ -503,6 +500,9 @@ packages:
     engines: {node: '>=18'}
     cpu: [x64]
     os: [win32]
+
+  '@foxglove/wasm-zstd@1.0.1':
+    resolution: {integrity: sha512-hqKTO45Sl+kSq9SDqM9xi5L+GncjFEZIJgYEkGTlpJXTfhy1Gf+a+3epWMcE0tLUKmzM77dtu8snape/J+7ueQ==}
 
   '@jridgewell/gen-mapping@0.3.13':
     resolution: {integrity: sha512-2kkt/7niJ6MgEPxF0bYdQ6etZaA+fQvDcLKckhy1yIQOzaoKjBBjSj63/aLVjYE3qhRt5dvM+uUyfCg6UKCBbA==}
@@ -1630,8 +1630,6 @@ snapshots:
   '@biomejs/cli-win32-x64@2.6.11':
     optional: true
 
-  '@bokuweb/zstd-wasm@0.0.27': {}
-
   '@cyclonedx/cyclonedx-library@10.5.1(ajv-formats@3.0.1(ajv@8.20.0))(ajv@8.20.0)(spdx-expression-parse@5.0.0)(xmlbuilder2@4.1.0)':
     optionalDependencies:
       ajv: 8.20.0
@@ -1718,6 +1716,8 @@ snapshots:
 
   '@esbuild/win32-x64@0.28.2':
     optional: true
+
+  '@foxglove/wasm-zstd@1.0.1': {}
 
   '@jridgewell/gen-mapping@0.3.13':
     dependencies:

@@ -26,12 +26,17 @@ describeWith(['lintian', 'rpmlint', 'shellcheck', 'mvn'], 'the checkers, given a
     expect(project.attempt(['--set', `lintianOptions=${options}`, 'lintian']).status).toBe(0)
   })
 
-  test.each(['systemd', 'systemv'])('lintian finds no error under the etc layout, with %s', (loader) => {
+  test.each([
+    ['systemd', 'gzip'],
+    ['systemv', 'zstd'],
+  ])('lintian finds no error under the etc layout, with %s and %s', (loader, codec) => {
     const { status, stderr } = project.attempt([
       '--set',
       'linuxConfigLayout=etc',
       '--set',
       `serverLoading=${loader}`,
+      '--set',
+      `debianCompression=${codec}`,
       'lintian',
     ])
     expect(tagsIn(stderr, 'E')).toEqual([])

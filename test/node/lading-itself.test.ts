@@ -15,7 +15,7 @@ describeWith(['unzip', 'sh'], "Lading's own zip", () => {
   test('holds the bundle and its runtime dependencies, and builds an example to the same bytes', () => {
     const home = unzipped(packageLading('dist'))
     expect(linksIn(home)).toEqual([])
-    expect(packagesIn(home)).toEqual(expect.arrayContaining(['zod', '7z-wasm', '@bokuweb/zstd-wasm']))
+    expect(packagesIn(home)).toEqual(expect.arrayContaining(['zod', '7z-wasm', '@foxglove/wasm-zstd']))
     expect(packagesIn(home)).not.toContain('vitest')
     expect(listFiles(join(home, 'bin'))).toEqual(['lading', 'lading.bat'])
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import * as library from '@bokuweb/zstd-wasm'
+import library from '@foxglove/wasm-zstd'
 import fc from 'fast-check'
 import { beforeAll, beforeEach, expect, test, vi } from 'vitest'
 import { sha256, tempDirectory } from '#support/files.ts'
@@ -113,6 +113,18 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
     expect(await sizeAt({ level: 9 })).toBeLessThan(await sizeAt({ level: 1 }))
   })
 
+  test('`auto` hurries over what looks compressed, and over nothing else', async () => {
+    // Only a thorough level finds a copy that lies this far back.
+    const twice = Buffer.concat([noise(1_000_000), noise(1_000_000)])
+    const sizes = async (content: Buffer) => [
+      (await compressed(content)).length,
+      (await compressed(content, { compression: 'best' })).length,
+    ]
+    const [auto, best] = await sizes(twice)
+    expect(auto).toBeGreaterThan(best)
+    expect(new Set(await sizes(Buffer.concat([twice, prose(1_500_000)]))).size).toBe(1)
+  })
+
   test('it is one frame, whose checksum shows damage to stored data', async () => {
     const bytes = await compressed(noise(2 * PIECE))
     expect(run('zstd', ['-l', saved(bytes)])).toMatch(/^ +1 +0 .* XXH64 /m)
@@ -120,7 +132,7 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
     expect(attempt('zstd', ['-t', saved(bytes)]).stderr).toMatch(/checksum/)
   })
 
-  beforeAll(() => library.init())
+  beforeAll(() => library.isLoaded)
 
   /** With a window of 4 MiB and no checksum. */
   const frameOf = (blocks: Uint8Array[]) => Buffer.concat([Buffer.from('28b52ffd0060', 'hex'), ...blocks, LAST_BLOCK])
@@ -145,13 +157,24 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
     expectToHold(frameOf(pieces.flatMap(({ blocks }) => blocks)), Buffer.concat(pieces.map(({ content }) => content)))
   })
 
+  function frameOfCompressed(...blocks: Buffer[]) {
+    const header = ({ length }: Buffer) => Buffer.from([(length << 3) | 0b100, length >> 5, length >> 13])
+    return frameOf(blocks.flatMap((block) => [header(block), block]))
+  }
+
+  test('a block may use a table again that had to be replaced in the block before', () => {
+    // Two letters, and three more from the latest offset. The second block has no tables of its own.
+    const piece = frameOfCompressed(Buffer.from('106162015402000001', 'hex'), Buffer.from('10636401fc01', 'hex'))
+    expectToHold(piece, Buffer.from('abbbbcdddd'))
+    const before = repeated(7, 100)
+    const blocks = [library.compress(before, 3), piece].flatMap((frame) => portableBlocks(frame) ?? [])
+    expectToHold(frameOf(blocks), Buffer.concat([before, Buffer.from('abbbbcdddd')]))
+  })
+
   test('a piece is stored if spelling out its offsets would make a block too large', () => {
     // 127 matches of the latest offset, which take no bits until they need another table.
-    const literals = noise(131_000)
-    const block = Buffer.concat([Buffer.from('8cfb1f', 'hex'), literals, Buffer.from('7f5401000001', 'hex')])
-    const header = Buffer.alloc(3)
-    header.writeUIntLE((block.length << 3) | 0b101, 0, 3)
-    expect(portableBlocks(frameOf([header, block]))).toBeUndefined()
+    const block = Buffer.concat([Buffer.from('8cfb1f', 'hex'), noise(131_000), Buffer.from('7f5401000001', 'hex')])
+    expect(portableBlocks(frameOfCompressed(block))).toBeUndefined()
     expectToHold(frameOf(storedBlocks(prose(300_000))), prose(300_000))
   })
 

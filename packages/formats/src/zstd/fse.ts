@@ -79,15 +79,19 @@ export function readTable(bytes: Uint8Array): { table: Table; size: number } {
   return { table: tableOf(probabilities), size: Math.ceil(position / 8) }
 }
 
-/** For each symbol, what a decoder reads to reach its state: the first state whole, and then the steps. */
-export function encode({ accuracy, states }: Table, symbols: readonly number[]): Field[] {
+/**
+ * For each symbol, what a decoder reads to reach its state: the first state whole, and then the steps. `last` is the
+ * state to end in, where that matters.
+ */
+export function encode({ accuracy, states }: Table, symbols: readonly number[], last?: State): Field[] {
   const fields = new Array<Field>(symbols.length)
   let next: number | undefined
   for (let index = symbols.length - 1; index >= 0; index--) {
     const target = next
-    next = states.findIndex(
-      ({ symbol, bits, baseline }) =>
-        symbol === symbols[index] && (target === undefined || (target - baseline) >> bits === 0),
+    next = states.findIndex((state) =>
+      target === undefined
+        ? state.symbol === symbols[index] && state === (last ?? state)
+        : state.symbol === symbols[index] && (target - state.baseline) >> state.bits === 0,
     )
     const state = states[next]
     if (!state) throw new RangeError(`The table cannot code ${symbols[index]}.`)
@@ -98,26 +102,36 @@ export function encode({ accuracy, states }: Table, symbols: readonly number[]):
 }
 
 /** Reads a stream from its end, which a set bit marks. */
-export function backwardReader(stream: Buffer): (bits: number) => Field {
-  let position = 8 * (stream.length - 1) + log2(stream.readUInt8(stream.length - 1))
-  return (bits) => {
-    position -= bits
-    return [bitsAt(stream, position, bits), bits]
-  }
-}
+export class BackwardReader {
+  readonly #stream: Buffer
+  #position: number
 
-/** The stream from which `backwardReader` reads `fields`. */
-export function backwardStream(fields: readonly Field[]): Uint8Array {
-  const all: Field[] = [[1, 1], ...fields]
-  const stream = new Uint8Array(Math.ceil(all.reduce((sum, [, bits]) => sum + bits, 0) / 8))
-  let [at, word, held] = [0, 0, 0]
-  for (const [value, bits] of all.reverse()) {
-    word |= value << held
-    for (held += bits; held >= 8; held -= 8) {
-      stream[at++] = word
-      word >>>= 8
-    }
+  constructor(stream: Buffer) {
+    this.#stream = stream
+    this.#position = 8 * (stream.length - 1) + log2(stream.readUInt8(stream.length - 1))
   }
-  if (held > 0) stream[at] = word
-  return stream
+
+  read(bits: number): Field {
+    this.#position -= bits
+    return [bitsAt(this.#stream, this.#position, bits), bits]
+  }
+
+  /** The same stream, with `fields` in place of all that has been read. */
+  replaceRead(fields: readonly Field[]): Uint8Array {
+    const wholeBytes = this.#position >> 3
+    const partOfByte = this.#position & 7
+    const all: Field[] = [[1, 1], ...fields, [bitsAt(this.#stream, 8 * wholeBytes, partOfByte), partOfByte]]
+    const stream = new Uint8Array(wholeBytes + Math.ceil(all.reduce((sum, [, bits]) => sum + bits, 0) / 8))
+    stream.set(this.#stream.subarray(0, wholeBytes))
+    let [at, word, held] = [wholeBytes, 0, 0]
+    for (const [value, bits] of all.reverse()) {
+      word |= value << held
+      for (held += bits; held >= 8; held -= 8) {
+        stream[at++] = word
+        word >>>= 8
+      }
+    }
+    if (held > 0) stream[at] = word
+    return stream
+  }
 }

@@ -1,15 +1,5 @@
 // The sequences of a compressed block: RFC 8878, section 3.1.1.3.
-import {
-  backwardReader,
-  backwardStream,
-  encode,
-  type Field,
-  log2,
-  readTable,
-  type State,
-  type Table,
-  tableOf,
-} from './fse.ts'
+import { BackwardReader, encode, type Field, log2, readTable, type State, type Table, tableOf } from './fse.ts'
 
 const [PREDEFINED, RLE, DESCRIBED, REPEATED] = [0, 1, 2, 3]
 /** Where each table's mode lies in the byte of modes. */
@@ -40,7 +30,7 @@ export class OffsetRespeller {
   readonly #tables = { ...PREDEFINED_TABLES }
   #meant: Recent = [1, 4, 8]
   #understood: Recent = [Number.NaN, Number.NaN, Number.NaN]
-  /** The reader of a respelled block has another table of offsets than the next block may ask it to use again. */
+  /** The predefined table of offsets stands in for the frame's own, in this block and in those that use it again. */
   #isTableReplaced = false
 
   /** Give it each compressed block in turn. Undefined for one that is right as it is. */
@@ -55,7 +45,7 @@ export class OffsetRespeller {
     this.#isTableReplaced &&= modeOf('offsets', modes) === REPEATED
     const stream = this.#respellStream(block.subarray(streamAt), count)
     if (!stream) return undefined
-    // The block's own table may have no code for a new offset. The predefined one has them all.
+    if (!this.#isTableReplaced) return Buffer.concat([block.subarray(0, streamAt), stream])
     const newModes = Uint8Array.of((modes & ~(3 << MODE_AT.offsets)) | (PREDEFINED << MODE_AT.offsets))
     const tables = [block.subarray(modesAt + 1, offsetsAt), block.subarray(matchesAt, streamAt)]
     return Buffer.concat([block.subarray(0, modesAt), newModes, ...tables, stream])
@@ -81,15 +71,15 @@ export class OffsetRespeller {
     return at
   }
 
-  /** The bits that give the two lengths are kept as they are. */
+  /** The bits that give the two lengths are kept as they are. So are all the later sequences, if the table is. */
   #respellStream(stream: Buffer, count: number): Uint8Array | undefined {
-    const read = backwardReader(stream)
+    const reader = new BackwardReader(stream)
     const fields: Field[] = []
     const offsetCodes: number[] = []
     const offsetStepsAt: number[] = []
     const step = (kind: Kind, from: State | undefined): State => {
       const { accuracy, states } = this.#tables[kind]
-      const field = read(from?.bits ?? accuracy)
+      const field = reader.read(from?.bits ?? accuracy)
       if (kind === 'offsets') offsetStepsAt.push(fields.length)
       fields.push(field)
       return states[(from?.baseline ?? 0) + field[0]] as State
@@ -99,22 +89,29 @@ export class OffsetRespeller {
       step('offsets', undefined),
       step('matches', undefined),
     ]
-    for (let left = count; left > 0; left--) {
-      const value = this.#follow((1 << offsets.symbol) + read(offsets.symbol)[0], literals.symbol > 0)
-      if (!this.#isTableReplaced && this.#agrees()) return undefined
+    let [isChanged, isSettled] = [false, false]
+    for (let left = count; ; left--) {
+      const given = (1 << offsets.symbol) + reader.read(offsets.symbol)[0]
+      const value = this.#follow(given, literals.symbol > 0)
       const code = log2(value)
+      if (value !== given) {
+        isChanged = true
+        this.#isTableReplaced ||= !this.#tables.offsets.states.some(({ symbol }) => symbol === code)
+      }
       offsetCodes.push(code)
       fields.push([value - (1 << code), code])
-      fields.push(read(MATCH_BITS[matches.symbol] ?? 0), read(LITERAL_BITS[literals.symbol] ?? 0))
-      if (left === 1) break
+      fields.push(reader.read(MATCH_BITS[matches.symbol] ?? 0), reader.read(LITERAL_BITS[literals.symbol] ?? 0))
+      isSettled = value === given && !this.#isTableReplaced && this.#agrees()
+      if (isSettled || left === 1) break
       literals = step('literals', literals)
       matches = step('matches', matches)
       offsets = step('offsets', offsets)
     }
-    if (!this.#isTableReplaced) return undefined
-    const steps = encode(PREDEFINED_TABLES.offsets, offsetCodes)
+    if (!isChanged && !this.#isTableReplaced) return undefined
+    const table = (this.#isTableReplaced ? PREDEFINED_TABLES : this.#tables).offsets
+    const steps = encode(table, offsetCodes, isSettled ? offsets : undefined)
     for (const [index, at] of offsetStepsAt.entries()) fields[at] = steps[index] as Field
-    return backwardStream(fields)
+    return reader.replaceRead(fields)
   }
 
   /** The value to write in place of `value`. */
@@ -123,7 +120,6 @@ export class OffsetRespeller {
     const [offset] = this.#meant
     const written = after(this.#understood, value, hasLiterals)[0] === offset ? value : offset + SHORTHANDS
     this.#understood = after(this.#understood, written, hasLiterals)
-    this.#isTableReplaced ||= written !== value
     return written
   }
 }

@@ -29,10 +29,12 @@ export async function createZstdSink(
   const purpose = 'write zstd'
   const stores = options.compression === 'none' || options.level === 0
   const level = stores ? STORING_LEVEL : (options.level ?? DEFAULT_LEVEL)
+  // On jars, level 1 takes half the time and gives 1% more.
+  const levelIfCompressed = options.compression === 'auto' ? Math.min(level, 1) : level
   const xxhash = await loadXxhash().catch((cause: Error) => Promise.reject(webAssemblyFailure(purpose, cause)))
   const hash = xxhash.create64()
   const codec: BlockCodec = {
-    script: { purpose, source, library: '@bokuweb/zstd-wasm', settings: { level } },
+    script: { purpose, source, library: '@foxglove/wasm-zstd', settings: { level, levelIfCompressed } },
     threads: affordableThreads(THREAD_MEMORY),
     depth: 2,
     blockSize: 2 ** WINDOW_LOG,

@@ -1,19 +1,39 @@
 // Runs on a thread of its own. Compresses what it is sent as a frame, which it puts after that in the same buffer.
 const { dirname, join } = require('node:path')
 const { parentPort, workerData } = require('node:worker_threads')
-const { init } = require(workerData.library)
 // The library's own `compress` leaves a copy of each frame to the garbage collector, which comes late on a quiet thread.
-const { Module: zstd } = require(join(dirname(workerData.library), 'module.js'))
+const load = require(join(dirname(workerData.library), 'wasm-zstd.js'))
 
-init().then(() => {
+const { level, levelIfCompressed } = workerData
+const SAMPLES = 32
+const SAMPLE_SIZE = 4096
+/** Jars shrink by less than this share, and text by much more. */
+const LEAST_SAVING = 0.15
+
+function looksCompressed(compress, size) {
+  if (size < 8 * SAMPLES * SAMPLE_SIZE) return false
+  let saved = 0
+  for (let index = 0; index < SAMPLES; index++) {
+    saved += SAMPLE_SIZE - compress(index * Math.floor(size / SAMPLES), SAMPLE_SIZE, levelIfCompressed)
+    if (saved > LEAST_SAVING * SAMPLES * SAMPLE_SIZE) return false
+  }
+  return true
+}
+
+load().then((zstd) => {
   parentPort.on('message', (content) => {
-    const room = zstd._ZSTD_compressBound(content.length)
+    const room = zstd._compressBound(content.length)
     const from = zstd._malloc(content.length + room)
-    if (from === 0) throw new Error('there is too little memory')
     const to = from + content.length
+    function compress(start, length, level) {
+      const size = zstd._compress(to, room, from + start, length, level)
+      if (size < 0) throw new Error('the compressor failed')
+      return size
+    }
+    if (from === 0) throw new Error('there is too little memory')
     zstd.HEAPU8.set(content, from)
-    const size = zstd._ZSTD_compress(to, room, from, content.length, workerData.level)
-    if (size < 0) throw new Error(`the compressor gave error ${-size}`)
+    const hurries = levelIfCompressed !== level && looksCompressed(compress, content.length)
+    const size = compress(0, content.length, hurries ? levelIfCompressed : level)
     const frame = new Uint8Array(content.buffer, content.length, size)
     frame.set(zstd.HEAPU8.subarray(to, to + size))
     zstd._free(from)

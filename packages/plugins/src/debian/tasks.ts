@@ -41,8 +41,17 @@ export const changesTask = cached(
   { inputs: ({ deb }) => [deb], outputs: ({ deb }) => [changesFileOf(deb)], outputKind: 'product' },
 )
 
-export const lintianTask = from({ deb: packageBin, lintianOptions }, async ({ deb, lintianOptions }, ctx) => {
-  const { exitCode, stdout } = await ctx.exec('lintian', ['--fail-on', 'error', ...lintianOptions, deb], {
+const lintianArguments = from(
+  { deb: packageBin, lintianOptions, codec: debianCompression.in(packageBin) },
+  ({ deb, lintianOptions, codec }) => {
+    // lintian reads zstd, but calls it malformed because Debian's own archive does not take it.
+    const accepted = (codec as string) === 'zstd' ? ['--suppress-tags', 'malformed-deb-archive'] : []
+    return ['--fail-on', 'error', ...accepted, ...lintianOptions, deb]
+  },
+)
+
+export const lintianTask = from({ args: lintianArguments }, async ({ args }, ctx) => {
+  const { exitCode, stdout } = await ctx.exec('lintian', args, {
     echo: true,
     allowFailure: true,
     whenMissing: 'Install it with: apt-get install lintian',
