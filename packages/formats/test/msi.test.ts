@@ -7,7 +7,9 @@ import { describeWith, run } from '#support/tools.ts'
 import { type Entry, memoryFile, withParents } from '../src/entry.ts'
 import { writeAtomically } from '../src/io/index.ts'
 import { CompoundFile } from '../src/msi/compound-file.ts'
+import { Database } from '../src/msi/database.ts'
 import { fileVersionOf } from '../src/msi/file-version.ts'
+import { streamName, tableStreams } from '../src/msi/table-streams.ts'
 import { parseWixDocument, productElements, serializeWix, wixDocument, wixId, writeMsi } from '../src/wix/index.ts'
 import { preprocess } from '../src/wix/preprocessor.ts'
 import { sidOf } from '../src/wix/service.ts'
@@ -175,6 +177,26 @@ describeWith(['msiextract', 'msiinfo', 'cabextract', '7zz'], 'an MSI', () => {
     expect(run('cabextract', ['-p', '-F', id, cabinet])).toBe('lib/1999/69999.js')
   })
 })
+
+// As in the MSIs that Windows writes. No reader but Windows looks at the bit.
+test.each([
+  ['65001', 'é', 1, [2, 0x8001]],
+  ['932', '注文', 2, [4, 0x8002]],
+  ['1252', 'é', 1, [1, 1]],
+  ['65001', 'common', 40_000, [6, 0x7fff]],
+])(
+  'in the code page %s, the string pool marks %s only if a character has several bytes',
+  (codepage, Text, uses, words) => {
+    const database = new Database()
+    for (let Key = 0; Key < uses; Key++) database.add('UIText', { Key: `k${Key}`, Text })
+    const pool = tableStreams(database, codepage).get(`\u4840${streamName('_StringPool')}`) as Buffer
+    const entries = Array.from({ length: pool.length / 4 - 1 }, (_, at) =>
+      [4, 6].map((by) => pool.readUInt16LE(at * 4 + by)),
+    )
+    expect(entries.filter(([, count]) => count >= 0x7fff || count === words[1]).at(-1)).toEqual(words)
+    expect(entries.filter(([, count]) => count & 0x8000)).toHaveLength(words[1] >> 15)
+  },
+)
 
 test('a damaged program has no version, and is no failure', () => {
   const header = Buffer.alloc(0x44)

@@ -9,6 +9,8 @@ const TABLE_MARK = '\u4840'
 const TYPE_BITS = { stored: 0x100, localizable: 0x200, short: 0x400, object: 0x800, nullable: 0x1000, key: 0x2000 }
 const WIDE_REFERENCES = 0x80000000
 const LARGEST_SHORT = 0xffff
+/** The top bit of a string's count of uses, without which Windows takes each of its bytes for a character. */
+const MULTIBYTE = 0x8000
 
 type Shape = Pick<Column, 'name' | 'kind' | 'width' | 'isKey'>
 type Table = readonly [name: string, columns: readonly Shape[], rows: readonly AnyRow[]]
@@ -49,7 +51,7 @@ export function tableStreams(database: Database, codepage: string | undefined): 
   const texts = [...pool.keys()]
   const { number, encode } = codepageOf(codepage, texts)
   const data = texts.map(encode)
-  const index = [...pool.values()].flatMap(({ uses }, at) => poolWords(data[at]?.length ?? 0, uses))
+  const index = [...pool].flatMap(([text, { uses }], at) => poolWords(text, data[at]?.length ?? 0, uses))
   const poolBytes = Buffer.alloc(4 + index.length * 2)
   poolBytes.writeUInt32LE(number + (referenceSize === 3 ? WIDE_REFERENCES : 0))
   for (const [at, word] of index.entries()) poolBytes.writeUInt16LE(word, 4 + at * 2)
@@ -59,9 +61,10 @@ export function tableStreams(database: Database, codepage: string | undefined): 
 }
 
 /** Readers differ on which of a long string's two counts is the high word of its length, so both are. */
-function poolWords(length: number, uses: number): number[] {
-  if (length <= LARGEST_SHORT) return [length, Math.min(uses, LARGEST_SHORT)]
-  return [0, length >>> 16, length & LARGEST_SHORT, length >>> 16]
+function poolWords(text: string, length: number, uses: number): number[] {
+  const mark = length === text.length ? 0 : MULTIBYTE
+  if (length <= LARGEST_SHORT) return [length, Math.min(uses, MULTIBYTE - 1) | mark]
+  return [0, (length >>> 16) | mark, length & LARGEST_SHORT, length >>> 16]
 }
 
 /** A database says for itself how long its texts may be. */
