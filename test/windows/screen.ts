@@ -46,6 +46,13 @@ export function openDialogs(msi: string, wine: Wine, display: string) {
         )
         xdotool('mousemove', '--window', id, x, y, 'click', 1, 'sleep', 0.3)
       },
+      /** Opens the menu of a feature below the first, in that row of the tree, and picks its last item. */
+      leaveOutFeature(row: number) {
+        const { X, Y } = controls.find(({ Type }) => Type === 'SelectionTree')
+        const [x, y] = [Math.round(X * scale) + 55, Math.round(Y * scale) + 9 + row * 16]
+        xdotool('mousemove', '--window', id, x, y, 'click', 1, 'sleep', 1)
+        xdotool('mousemove', '--window', id, x, y + 55, 'click', 1, 'sleep', 0.5)
+      },
       /** With no window manager, Wine takes seconds to close one, and drops the clicks on its parent meanwhile. */
       closed: () => eventually(() => attempt('xdotool', ['getwindowname', id], options).status).not.toBe(0),
       replaceText(text: string) {

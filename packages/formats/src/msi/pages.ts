@@ -38,6 +38,7 @@ export function allDialogs({ licence, folder }: PageOptions): Dialog[] {
     optionsPage(beforeOptions, folder),
     ...(folder === undefined ? [] : [browseDialog(folder)]),
     maintenancePage(),
+    changePage(),
     confirmation('Repair', 'The files and shortcuts of [ProductName] are put back as they were installed.', [
       ['Reinstall', 'ALL'],
     ]),
@@ -109,34 +110,43 @@ function licencePage(licence: string): Dialog {
   ])
 }
 
-/** An installed product cannot be moved, so its folder is offered only the first time. */
-function optionsPage(previous: string, folder: string | undefined): Dialog {
-  const first = { shownIf: 'NOT Installed' }
-  const settle: ControlEvent[] = folder === undefined ? [] : [['SetTargetPath', folder, 'NOT Installed']]
-  const browse = button('Browse', 294, 'B&rowse...', [['SpawnDialog', 'Browse']], 206)
-  const chooser: Control[] = [
-    label('FolderLabel', [MARGIN, 194, INNER, 11], 'Folder:'),
-    { name: 'Folder', type: 'PathEdit', box: [MARGIN, 206, 268, 17], property: folder },
-    browse,
-  ]
-  const tree = {
+const TREE_HINT = 'Click the icon of a feature to add it or to leave it out.'
+const TREE: readonly Control[] = [
+  {
     name: 'Features',
     type: 'SelectionTree',
+    box: [MARGIN, 54, 190, 132],
     text: 'Features',
     property: 'FeatureFolder',
     bits: BITS.sunken,
-  }
-  return page('Options', 'Features and folder', 'Click the icon of a feature to add it or to leave it out.', [
+  },
+  { ...label('About', [218, 54, 132, 80], ' '), follows: ['SelectionDescription', 'Text'] },
+  { ...label('Size', [218, 138, 132, 48], ' '), follows: ['SelectionSize', 'Text'] },
+]
+
+function optionsPage(previous: string, folder: string | undefined): Dialog {
+  const settle: ControlEvent[] = folder === undefined ? [] : [['SetTargetPath', folder]]
+  const chooser: Control[] = [
+    label('FolderLabel', [MARGIN, 194, INNER, 11], 'Folder:'),
+    { name: 'Folder', type: 'PathEdit', box: [MARGIN, 206, 268, 17], property: folder },
+    button('Browse', 294, 'B&rowse...', [['SpawnDialog', 'Browse']], 206),
+  ]
+  return page('Options', 'Features and folder', TREE_HINT, [
     button('Next', SLOTS.next, '&Install', [...settle, ...GO_AHEAD]),
     CANCEL,
-    { ...tree, box: [MARGIN, 54, 190, 132] },
-    ...(folder === undefined ? [] : chooser.map((control) => ({ ...control, ...first }))),
-    button('Back', SLOTS.back, '&Back', [
-      ['NewDialog', previous, 'NOT Installed'],
-      ['NewDialog', 'Maintenance', 'Installed'],
-    ]),
-    { ...label('About', [218, 54, 132, 80], ' '), follows: ['SelectionDescription', 'Text'] },
-    { ...label('Size', [218, 138, 132, 48], ' '), follows: ['SelectionSize', 'Text'] },
+    ...TREE,
+    ...(folder === undefined ? [] : chooser),
+    button('Back', SLOTS.back, '&Back', [['NewDialog', previous]]),
+  ])
+}
+
+/** An installed product cannot be moved, so there is no folder to choose. */
+function changePage(): Dialog {
+  return page('Change', 'Change [ProductName]', TREE_HINT, [
+    button('Next', SLOTS.next, '&Change', GO_AHEAD),
+    CANCEL,
+    ...TREE,
+    button('Back', SLOTS.back, '&Back', [['NewDialog', 'Maintenance']]),
   ])
 }
 
@@ -164,12 +174,12 @@ function browseDialog(property: string): Dialog {
 
 function maintenancePage(): Dialog {
   const choices = [
-    ['Change', '&Change', 'Options', 'Add features, or take some off.', 'ARPNOMODIFY'],
-    ['Repair', 'Re&pair', 'Repair', 'Put back what is missing or damaged.', 'ARPNOREPAIR'],
-    ['Remove', '&Remove', 'Remove', 'Take [ProductName] off this computer.', 'ARPNOREMOVE'],
+    ['Change', '&Change', 'Add features, or take some off.', 'ARPNOMODIFY'],
+    ['Repair', 'Re&pair', 'Put back what is missing or damaged.', 'ARPNOREPAIR'],
+    ['Remove', '&Remove', 'Take [ProductName] off this computer.', 'ARPNOREMOVE'],
   ] as const
-  const rows = choices.flatMap(([name, text, next, meaning, forbidden], index) => [
-    { ...button(name, MARGIN, text, [['NewDialog', next]], 70 + index * 40), enabledIf: `NOT ${forbidden}` },
+  const rows = choices.flatMap(([name, text, meaning, forbidden], index) => [
+    { ...button(name, MARGIN, text, [['NewDialog', name]], 70 + index * 40), enabledIf: `NOT ${forbidden}` },
     label(`${name}Text`, [90, 73 + index * 40, 260, 24], meaning),
   ])
   return page('Maintenance', '[ProductName] is installed', 'Choose what to do with it.', [...rows, CANCEL], 'Change')
