@@ -44,6 +44,14 @@ require('node:http').createServer((request, response) => {
   response.end(facts.join('|'), () => request.url === '/crash' && process.exit(3))
 }).listen(8082, '127.0.0.1', () => console.log('listening'))`
 
+/** It and its child ignore the stop, or it ends at once if its home holds a file that says so. */
+const STUBBORN_SERVER = `
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {})
+setInterval(() => {}, 1000)
+if (process.argv[2] === 'child') console.log('listening')
+else if (require('node:fs').existsSync(require('node:os').homedir() + '/fail')) process.exit(console.log('failing') ?? 3)
+else require('node:child_process').spawn(process.execPath, [__filename, 'child'], { stdio: 'inherit', detached: true })`
+
 const TOOLS = [...WINE, ...SCREEN, ...RUNTIME_CLIENTS, MINGW, 'ip', 'pgrep', 'msiinfo', 'mvn', 'javac']
 
 describeWith(TOOLS, 'an MSI under Wine', () => {
@@ -184,7 +192,8 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
 
     rmSync(installed, { recursive: true })
     install('3', 2)
-    writeFiles(installed, { [names[1]]: 'l' })
+    // With the mark that an upgrade leaves if it is cut off.
+    writeFiles(installed, { [names[1]]: 'l', [`${names[1]}.untouched`]: '3' })
     install('4', 2)
     expect([contents(), contents('.default')]).toEqual([
       ['4', 'l', '4'],
@@ -196,7 +205,7 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
     expect(listFiles(installed)).toEqual(names)
   })
 
-  test('is installed, repaired and removed through its dialogs', async () => {
+  test('is installed, changed, repaired and removed through its dialogs', async () => {
     const project = copyExample('windows')
     project.write({
       'src/windows/License.rtf': Buffer.from('{\\rtf1\\ansi {\\b Terms}\\par Caf\xe9 [only]}', 'latin1'),
@@ -225,6 +234,14 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
     options.click('Next')
     expect(await setup.close('Finished')).toBe(0)
     expect(listFiles(installed)).toEqual(['bin/greeter.bat', 'doc/manual.txt'])
+
+    const changing = open()
+    await changing.press('Maintenance', 'Change')
+    const change = await changing.next('Change')
+    change.leaveOutFeature(2)
+    change.click('Next')
+    expect(await changing.close('Finished')).toBe(0)
+    expect(listFiles(installed)).toEqual(['bin/greeter.bat'])
 
     rmSync(join(installed, 'bin/greeter.bat'))
     for (const choice of ['Repair', 'Remove']) {
@@ -297,7 +314,7 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
       const manifest = (version: string) => ({
         'package.json': JSON.stringify({ name: 'shop', version, main: 'server.js', files: ['server.js'] }),
       })
-      const settings = `PATH=${node}\r\nSERVICE_ARGUMENTS="a & b"\r\n`
+      const settings = `\uFEFFPATH=${node}\r\nSERVICE_ARGUMENTS="a & b"\r\n`
       const project = server('NodeServer', '', {
         ...manifest('1.0.0'),
         'server.js': NODE_SERVER,
@@ -320,6 +337,41 @@ describeWith(TOOLS, 'an MSI under Wine', () => {
       expect(msiexec('/x', msi)).toBe(0)
       await eventually(running).toEqual([])
       expect(data('shop', 'data\\stopped')).toBe('handled handled ')
+    })
+
+    test('one that is started by hand stays as it was through upgrades, gives up after its retries, and is ended by force', async () => {
+      const project = server('NodeServer', 'serviceAutostart.set(false), retries.set(2), termTimeout.set(1)', {
+        'package.json': JSON.stringify({ name: 'mule', version: '1.0.0', main: 'server.js', files: ['server.js'] }),
+        'server.js': STUBBORN_SERVER,
+        'src/universal/conf/windows-service.conf': `PATH=${node}`,
+      })
+      const build = (version: string) => project.lading('--set', `version=${version}`, 'Windows/packageBin')
+      const key = 'HKLM\\System\\CurrentControlSet\\Services\\mule'
+      const nssm = (...args: string[]) => wine.attempt(['C:\\Program Files\\mule\\libexec\\nssm.exe', ...args])
+      const first = build('1.0.0')
+      wine.attempt(['sc', 'create', 'mule', 'binpath=', 'C:\\other.exe'])
+      expect(msiexec('/i', first)).not.toBe(0)
+      expect(registry(key)).toContain('other.exe')
+      wine.attempt(['sc', 'delete', 'mule'])
+
+      expect([msiexec('/i', first), msiexec('/i', build('2.0.0')), running()]).toEqual([0, 0, []])
+      expect(registry(key)).toContain('"Start"=dword:00000003')
+
+      // As on Windows. Under Wine the MSI turns force off.
+      nssm('set', 'mule', 'AppStopMethodSkip', '0')
+      nssm('set', 'mule', 'Start', 'SERVICE_AUTO_START')
+      nssm('start', 'mule')
+      await eventually(() => starts('mule')).toBe(1)
+      expect(running()).toEqual(['node.exe', 'node.exe', 'nssm.exe'])
+      writeFiles(wine.hostPath('C:\\ProgramData\\mule\\data'), { fail: '' })
+      const last = build('3.0.0')
+      expect(msiexec('/i', last)).toBe(0)
+      expect(registry(key)).toContain('"Start"=dword:00000002')
+      const log = () => data('mule', 'logs\\stdout.log')
+      await eventually(log).toContain('was started again 2 times')
+      await eventually(running).toEqual([])
+      expect(log().match(/failing/g)).toHaveLength(3)
+      expect(msiexec('/x', last)).toBe(0)
     })
   })
 

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
 import { describeWith, run } from '#support/tools.ts'
-import { table, windowsBuild, windowsProject } from './support.ts'
+import { properties, table, windowsBuild, windowsProject } from './support.ts'
 
 const OWN_WRAPPER = "windowsServiceWrapper.set('own.exe')"
 
@@ -32,10 +32,17 @@ test.each([
   [`${OWN_WRAPPER}, executableScriptName.set('other')`, 'starts bin/other.bat, which the package does not hold'],
   [`${OWN_WRAPPER}, wixPackageInfo.set({ installerVersion: 300 })`, 'Only Windows Installer 500'],
   [`${OWN_WRAPPER}, mappings.append(text('', 'conf/a'), text('', 'conf/a.default'))`, 'where the MSI puts the default'],
+  [`${OWN_WRAPPER}, linuxStartScriptName.set('Spooler')`, 'Windows has a service of its own named Spooler'],
   ['', 'npm was not found'],
 ])('refuses %s', (settings, message) => {
   const { status, stderr } = server(settings).attempt(['Windows/packageBin'], withPath(''))
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)])
+})
+
+test('the source for WiX 4 and later has the names of that schema', () => {
+  const project = server(`${OWN_WRAPPER}, wixMajorVersion.set(5)`)
+  const source = readText(project.lading('Windows/wixFile'))
+  expect(source.match(/ Binary(Key|Ref)=|<(Launch|Condition) /g)).toEqual(['<Launch ', ' BinaryRef='])
 })
 
 describeWith(['tar', 'msiinfo'], 'the service', () => {
@@ -51,12 +58,16 @@ describeWith(['tar', 'msiinfo'], 'the service', () => {
     ])
   })
 
-  test("follows the service's keys, and says which it cannot", () => {
+  test("follows the service's keys, and warns of a wrapper that is too old for them", () => {
     const keys = "serviceAutostart.set(false), serviceRestart.set('on-failure'), retries.set(3), termTimeout.set(7)"
-    const { stdout, stderr } = server(`${OWN_WRAPPER}, ${keys}`).attempt(['Windows/packageBin'], withPath(''))
-    for (const part of ['restarted without limit', 'started by hand']) expect(stderr).toContain(part)
+    const title = "wixPackageInfo.set({ title: 'Server' })"
+    const { stdout, stderr } = server(`${OWN_WRAPPER}, ${keys}, ${title}`).attempt(['Windows/packageBin'], withPath(''))
+    expect(stderr).toContain('older than NSSM 2.24-101')
     const msi = stdout.trim()
-    expect(table(msi, 'ServiceInstall')).toMatchObject([{ StartType: '3', StartName: 'NT SERVICE\\orders' }])
+    expect(table(msi, 'ServiceInstall')).toMatchObject([
+      { StartType: '3', StartName: 'NT SERVICE\\orders', DisplayName: 'Server app' },
+    ])
+    expect(properties(msi).MSIRESTARTMANAGERCONTROL).toBe('Disable')
     expect(table(msi, 'ServiceControl')).toMatchObject([{ Event: '162' }])
     const values = table(msi, 'Registry').map(({ Key, Name, Value }) => `${Key.split('\\').at(-1)} ${Name}=${Value}`)
     expect(values).toEqual(

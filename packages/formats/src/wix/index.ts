@@ -18,6 +18,7 @@ export {
   type WindowsFeature,
 } from './model.ts'
 export { productElements, wixDocument } from './product.ts'
+export { isServiceOfWindows } from './service.ts'
 export { wixFileName, wixId } from './text.ts'
 export { type WixTree, type WixTreeItem, type WixTreeOptions, wixTree } from './tree.ts'
 

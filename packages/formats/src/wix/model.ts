@@ -55,6 +55,8 @@ export interface MsiService {
   readonly writableFolder: string
   readonly autostart: boolean
   readonly restart: 'always' | 'on-failure' | 'no'
+  /** The bat file that NSSM asks before each start, if restarts are limited. */
+  readonly gate: string | null
   /** In seconds. */
   readonly retryTimeout: number
   readonly stopTimeout: number

@@ -1,11 +1,12 @@
-import { keepingActions } from './configuration.ts'
+import { keepingSteps } from './configuration.ts'
 import { descendants, wixElement as el, scheduled, textOf, type WixElement } from './element.ts'
 import { componentsAndFeatures, ICON_ID, MENU_DIRECTORY } from './features.ts'
 import { MOST_CABINET_FILES } from './limits.ts'
 import { locationSearch } from './location.ts'
 import { allComponents, type MsiContent, type MsiProduct } from './model.ts'
-import { serviceActions, serviceDirectory } from './service.ts'
+import { serviceActions, serviceDirectory, serviceSteps } from './service.ts'
 import { codepageFor, INSTALL_DIRECTORY, oneLine, summaryText, WESTERN_CODEPAGE, wixFileName } from './text.ts'
+import { upgradeElements } from './upgrade.ts'
 
 export const NAMESPACES = {
   3: 'http://schemas.microsoft.com/wix/2006/wi',
@@ -16,20 +17,16 @@ const COMPRESSION_LEVELS = { auto: null, best: 'high', none: 'none' } as const
 
 /** All that goes inside `Product`, or from WiX 4 on `Package`, but for the description of the package itself. */
 export function productElements(product: MsiProduct, content: MsiContent): WixElement[] {
+  const [programs] = programsFolder(product)
   const installPath = [...programsFolder(product), product.installFolder].join('/')
+  const { keptFiles, service } = content
+  const steps = [...(service ? serviceSteps(service, product, programs) : []), ...keepingSteps(keptFiles)]
   return [
-    // Versions that differ only after their third number are equal to Windows, and would be installed side by side.
-    el('MajorUpgrade', {
-      AllowSameVersionUpgrades: 'yes',
-      DowngradeErrorMessage: 'A newer version of [ProductName] is already installed.',
-      // Inside the transaction, so that a failed upgrade brings the old version back.
-      Schedule: content.keptFiles.length > 0 ? 'afterInstallExecute' : 'afterInstallInitialize',
-    }),
+    ...upgradeElements(steps, product),
     media(content),
     ...properties(product, content),
     ...locationSearch(product),
-    ...(content.service ? serviceActions(content.service, product.schema) : []),
-    ...keepingActions(content.keptFiles, product),
+    ...(service ? serviceActions(service, product.schema) : []),
     ...(content.icon === null ? [] : [el('Icon', { Id: ICON_ID, SourceFile: wixFileName(content.icon) })]),
     ...directories(product, content),
     ...componentsAndFeatures(product, content, installPath),

@@ -1,7 +1,8 @@
 import { wixElement as el, scheduled, type WixElement } from './element.ts'
 import { componentGuidOf, sha1 } from './guid.ts'
-import type { MsiService } from './model.ts'
+import type { MsiProduct, MsiService } from './model.ts'
 import { formattedLiteral, installedPath, oneLine, wixFileName, wixId } from './text.ts'
+import { systemFolder, UPGRADING, type UpgradeStep } from './upgrade.ts'
 
 // NSSM is the service's program. It reads from the registry what to start, restarts that, and stops it with Ctrl-C.
 
@@ -10,31 +11,50 @@ const RIGHTS = { read: '0x1200a9', modify: '0x1301bf' }
 const SKIPPED = 'SkippedStopMethods'
 const ALL_BUT_CTRL_C = 14
 const WRITABLE = { ServiceLogsFolder: 'logs', ServiceDataFolder: 'data' }
+const SHELL = '%SystemRoot%\\System32\\cmd.exe'
+const [WRAPPER, FOUND_START, FOUND_PROGRAM] = ['AwaitService', 'FOUNDSERVICESTART', 'FOUNDSERVICEPROGRAM']
+
+/** Services and drivers of Windows that an app might be named like. The MSI itself looks for any other. */
+const OF_WINDOWS = `appinfo beep bits browser dhcp disk dns dnscache eventlog fax http netlogon netman ntfs null power
+  schedule sens spooler tcpip themes w32time webclient winrm`
+const SHOWN_BY_WINDOWS = /^(server|telephony|workstation)$/i
+
+export function isServiceOfWindows(name: string): boolean {
+  return OF_WINDOWS.split(/\s+/).includes(name.toLowerCase())
+}
+
+function keyOf(service: string): string {
+  return `SYSTEM\\CurrentControlSet\\Services\\${service}`
+}
 
 /** What goes in the component of the wrapper. */
 export function serviceElements(service: MsiService, title: string): WixElement[] {
-  const { name: Name, restart } = service
-  const key = `SYSTEM\\CurrentControlSet\\Services\\${Name}\\Parameters`
+  const { name: Name, restart, gate } = service
+  const key = `${keyOf(Name)}\\Parameters`
+  // With nothing to read, cmd does not wait at its question whether to end the batch job.
+  const running = (bat: string): string => `/d /e:on /v:off /s /c ""${installedPath(bat)}" "[${FOLDER}]." <nul"`
+  // Windows refuses a display name that another service has, as either of its names.
+  const shown = isServiceOfWindows(title) || SHOWN_BY_WINDOWS.test(title) ? `${title} app` : title
   const log = '[ServiceLogsFolder]stdout.log'
   const parameters = {
-    Application: '%SystemRoot%\\System32\\cmd.exe',
-    // With nothing to read, cmd does not wait at its question whether to end the batch job.
-    AppParameters: `/d /e:on /v:off /s /c ""${installedPath(service.runner)}" "[${FOLDER}]." <nul"`,
+    Application: SHELL,
+    AppParameters: running(service.runner),
     AppDirectory: installedPath(service.workingDirectory),
     AppStdout: log,
     AppStderr: log,
     AppRestartDelay: service.retryTimeout * 1000,
     AppStopMethodConsole: service.stopTimeout * 1000,
+    ...(gate && { AppRedirectHook: 1 }),
   }
   const value = (Key: string, Name: string | null, Value: string | number): WixElement => {
-    const Type = typeof Value === 'number' ? 'integer' : Value.startsWith('%') ? 'expandable' : 'string'
+    const Type = typeof Value === 'number' ? 'integer' : Value.startsWith(SHELL) ? 'expandable' : 'string'
     return el('RegistryValue', { Root: 'HKLM', Key, Name, Type, Value })
   }
   return [
     el('ServiceInstall', {
       Id: 'Service',
       Name,
-      DisplayName: formattedLiteral(oneLine(title, 200)),
+      DisplayName: formattedLiteral(oneLine(shown, 200)),
       Description: formattedLiteral(oneLine(service.description, 200)) || null,
       Type: 'ownProcess',
       Start: service.autostart ? 'auto' : 'demand',
@@ -50,29 +70,62 @@ export function serviceElements(service: MsiService, title: string): WixElement[
     el('RegistryValue', { Root: 'HKLM', Key: key, Name: 'AppStopMethodSkip', Type: 'integer', Value: `[${SKIPPED}]` }),
     value(`${key}\\AppExit`, null, restart === 'no' ? 'Exit' : 'Restart'),
     ...(restart === 'on-failure' ? [value(`${key}\\AppExit`, '0', 'Exit')] : []),
+    // Were cmd in quotes, NSSM would take off the first quote of the line and the last.
+    ...(gate ? [value(`${key}\\AppEvents\\Start`, 'Pre', `${SHELL} ${running(gate)}`)] : []),
   ]
 }
 
 /** What the product needs beside the service's components. */
-export function serviceActions({ name, wrapper }: MsiService, schema: 3 | 4): WixElement[] {
-  const Id = 'AwaitService'
+export function serviceActions({ name, wrapper, autostart }: MsiService, schema: 3 | 4): WixElement[] {
+  const source = { [schema === 3 ? 'BinaryKey' : 'BinaryRef']: WRAPPER }
+  const asSystem = { ...source, Execute: 'deferred', Impersonate: 'no', Return: 'ignore' }
+  const action = (Id: string, ExeCommand: string, place: Record<string, string>, condition: string): WixElement[] => [
+    el('CustomAction', { Id, ExeCommand, ...asSystem }),
+    el('InstallExecuteSequence', {}, [scheduled('Custom', { Action: Id, ...place }, condition, schema)]),
+  ]
+  const wasAutomatic = `${UPGRADING} AND ${FOUND_START} = "#2"`
+  const Condition = `Installed OR NOT ${FOUND_START} OR ${FOUND_PROGRAM} ~>< "${wrapper.replaceAll('/', '\\')}"`
+  const Message = `This computer has another service named ${name}. If you made it for [ProductName], delete it first.`
   return [
-    // Windows Installer waits 30 seconds at most for a service to stop. This runs as the system, so it is not the
-    // installed copy of the wrapper, which others may be able to replace.
-    el('Binary', { Id, SourceFile: wixFileName(wrapper) }),
-    el('CustomAction', {
-      Id,
-      BinaryKey: Id,
-      ExeCommand: `stop ${name}`,
-      Execute: 'deferred',
-      Impersonate: 'no',
-      Return: 'ignore',
-    }),
-    el('InstallExecuteSequence', {}, [
-      scheduled('Custom', { Action: Id, Before: 'StopServices' }, 'REMOVE ~= "ALL"', schema),
-    ]),
+    // Windows Installer would stop a service of that name, point it at this app, and one day delete it.
+    search(FOUND_START, name, 'Start'),
+    search(FOUND_PROGRAM, name, 'ImagePath'),
+    schema === 3 ? el('Condition', { Message }, [Condition]) : el('Launch', { Message, Condition }),
+    // The Restart Manager does not know that the app ends with its service, and would ask to restart Windows for its files.
+    el('Property', { Id: 'MSIRESTARTMANAGERCONTROL', Value: 'Disable' }),
+    // This runs as the system, so it is not the installed copy of the wrapper, which others may be able to replace.
+    el('Binary', { Id: WRAPPER, SourceFile: wixFileName(wrapper) }),
+    // Windows Installer waits 30 seconds at most for a service to stop.
+    ...action(WRAPPER, `stop ${name}`, { Before: 'StopServices' }, 'REMOVE ~= "ALL"'),
+    ...(autostart
+      ? []
+      : action('KeepAutomatic', `set ${name} Start SERVICE_AUTO_START`, { After: 'InstallServices' }, wasAutomatic)),
     ...gentleStop(schema),
   ]
+}
+
+/** A service that ran before an upgrade runs after it, whether that succeeds or not. */
+export function serviceSteps({ name, autostart }: MsiService, product: MsiProduct, directory: string): UpgradeStep[] {
+  const sc = `"${systemFolder(product)}sc.exe"`
+  // Only administrators can write there, which is not certain of any folder of the product.
+  const state = `"[WindowsFolder]Installer\\${name}.service-state"`
+  // One line is like `STATE : 4  RUNNING`. NSSM is paused between two starts of the app.
+  const states = `for /f "usebackq tokens=4" %G in (${state}) do for %H in (RUNNING PAUSED START_PENDING)`
+  const resume = `${states} do if "%G"=="%H" ${sc} start ${name}`
+  const steps: Omit<UpgradeStep, 'directory'>[] = [
+    { id: 'NoteServiceState', when: 'beforeRemoval', command: `${sc} query ${name} >${state}` },
+    { id: 'ResumeOldService', when: 'onRollback', command: resume },
+    ...(autostart ? [] : [{ id: 'ResumeService', when: 'last', command: resume } as const]),
+    { id: 'ForgetServiceState', when: 'last', command: `del ${state}` },
+  ]
+  return steps.map((step) => ({ ...step, directory }))
+}
+
+/** Gives a property one value of a service's definition, if there is such a service. */
+function search(Id: string, service: string, Name: string): WixElement {
+  return el('Property', { Id, Secure: 'yes' }, [
+    el('RegistrySearch', { Id: `Find${Id}`, Root: 'HKLM', Key: keyOf(service), Name, Type: 'raw' }),
+  ])
 }
 
 /**
@@ -80,12 +133,9 @@ export function serviceActions({ name, wrapper }: MsiService, schema: 3 | 4): Wi
  * once, and force would then cut the app's hooks short. So there NSSM uses none.
  */
 function gentleStop(schema: 3 | 4): WixElement[] {
-  const Key = 'SYSTEM\\CurrentControlSet\\Services\\winebus'
   return [
     el('Property', { Id: SKIPPED, Value: 0 }),
-    el('Property', { Id: 'WINEDRIVER', Secure: 'yes' }, [
-      el('RegistrySearch', { Id: 'WineDriver', Root: 'HKLM', Key, Name: 'Start', Type: 'raw' }),
-    ]),
+    search('WINEDRIVER', 'winebus', 'Start'),
     el('CustomAction', { Id: 'StopGently', Property: SKIPPED, Value: ALL_BUT_CTRL_C }),
     el('InstallExecuteSequence', {}, [
       scheduled('Custom', { Action: 'StopGently', After: 'FileCost' }, 'WINEDRIVER', schema),

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import type { MsiService } from '@lading/formats/wix'
+import { isServiceOfWindows, type MsiService } from '@lading/formats/wix'
 import {
   appWorkingDirectory,
   batPath,
@@ -8,12 +8,11 @@ import {
   from,
   initSystem,
   isRedefined,
+  linuxStartScriptName,
   type Mapping,
   packageNeeds,
   renderTemplate,
-  retries,
   service,
-  serviceAutostart,
   serviceRuntime,
   text,
   type ValidationProblem,
@@ -21,6 +20,7 @@ import {
 } from 'lading/plugin'
 import { windowsService, windowsServiceWrapper, wixPackageInfo } from './keys.ts'
 import { msiArchitecture } from './product.ts'
+import gate from './templates/limit-restarts.bat?raw'
 import licence from './templates/nssm-licence.txt?raw'
 import runner from './templates/run-service.bat?raw'
 import settings from './templates/windows-service.conf?raw'
@@ -30,11 +30,14 @@ const PATHS = {
   wrapper: 'libexec/nssm.exe',
   licence: 'libexec/nssm-licence.txt',
   runner: 'libexec/run-service.bat',
+  gate: 'libexec/limit-restarts.bat',
   settings: 'conf/windows-service.conf',
 }
 /** On Linux this is a link to the log directory, and apps write there by a relative path. */
 const LOGS = 'logs'
 const INSTALLER_WITH_RIGHTS = 500
+/** A run that ends within this many seconds counts towards `retries`. */
+const SHORT_RUN = 60
 
 /** With no init system there is no service anywhere. */
 const wanted = from({ service, initSystem, windowsService }, (values) =>
@@ -53,6 +56,7 @@ export const msiService = from(
       description: installed.description,
       autostart: installed.autostart,
       restart: installed.retries === 0 ? 'no' : installed.restart,
+      gate: installed.retries ? PATHS.gate : null,
       retryTimeout: installed.retryTimeout,
       stopTimeout: installed.stopTimeout,
       wrapper: PATHS.wrapper,
@@ -66,7 +70,7 @@ export const serviceMappings = from(
   { installed, own: windowsServiceWrapper, msiArchitecture, serviceRuntime, packageNeeds },
   async (values, ctx): Promise<Mapping[]> => {
     if (!values.installed) return []
-    const { program } = values.installed
+    const { program, retries, retryTimeout } = values.installed
     const { batSetUp = '', batFiles = {} } = values.serviceRuntime
     const variables = values.packageNeeds.flatMap(({ environment = {} }) => Object.entries(environment))
     const script = renderTemplate(
@@ -76,14 +80,17 @@ export const serviceMappings = from(
         settings: batPath(PATHS.settings, windowsService),
         environment: variables.map(([key, value]) => `set "${key}=${value.replaceAll('%', '%%')}"`).join('\n'),
         set_up: batSetUp,
+        byte_order_mark: '\uFEFF',
       },
       posix.basename(PATHS.runner),
     )
+    const limits = { retries: `${retries}`, short_run: `${retryTimeout + SHORT_RUN}` }
     const lines = (content: string): string => content.replace(/\r?\n/g, '\r\n')
     return [
       file(await wrapperFile(values, ctx), PATHS.wrapper, { layer: 'runtime' }),
       text(lines(licence), PATHS.licence),
       text(lines(script), PATHS.runner),
+      ...(retries ? [text(lines(renderTemplate(gate, limits, posix.basename(PATHS.gate))), PATHS.gate)] : []),
       text(lines(settings), PATHS.settings, { config: true }),
       ...Object.entries(batFiles).map(([path, content]) => text(content, path)),
     ]
@@ -122,16 +129,11 @@ export const checkService = validator(
         remedy: `Leave installerVersion out, or ${without}.`,
         key: wixPackageInfo,
       },
-      Boolean(wanted.retries) &&
-        warning(
-          `The Windows service is restarted without limit, and not ${wanted.retries} times.`,
-          `Add ${retries.name}.in(Windows).set(null) to agree, or set(0) for no restart.`,
-        ),
-      !wanted.autostart &&
-        warning(
-          'An upgrade stops the Windows service, and leaves it to be started by hand.',
-          `To have it started, add ${serviceAutostart.name}.in(Windows).set(true).`,
-        ),
+      isServiceOfWindows(wanted.name) && {
+        message: `Windows has a service of its own named ${wanted.name}.`,
+        remedy: `Give this one another name with ${linuxStartScriptName.name}.in(Windows), or ${without}.`,
+        key: linuxStartScriptName,
+      },
     ]
     return problems.filter((problem) => problem !== false)
   },

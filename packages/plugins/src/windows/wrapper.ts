@@ -22,7 +22,14 @@ export async function wrapperFile(
   await ctx.reads(values.own)
   const bytes = isFile(values.own) ? readFileSync(values.own) : undefined
   // The MSI tells the wrapper what to do through registry values that only NSSM reads.
-  if (bytes?.includes('AppStopMethodConsole', 0, 'utf16le')) return values.own
+  if (bytes?.includes('AppStopMethodConsole', 0, 'utf16le')) {
+    if (!bytes.includes('AppRedirectHook', 0, 'utf16le')) {
+      ctx.log.warn(
+        `${values.own} is older than NSSM 2.24-101: it cannot limit retries, and may not start the app on Windows 10 and later. Use a newer one.`,
+      )
+    }
+    return values.own
+  }
   throw new BuildError(`windowsServiceWrapper is ${values.own}, which is not ${bytes ? 'NSSM' : 'a file'}.`, {
     key: windowsServiceWrapper,
     remedy: 'Name the nssm.exe of NSSM 2.24-101 or later, or set it to null.',

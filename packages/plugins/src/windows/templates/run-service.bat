@@ -9,7 +9,8 @@ set "USERPROFILE=%STATE_DIRECTORY%"
 set "SERVICE_ARGUMENTS="
 ${{environment}}
 if not exist "%APP_HOME%\${{settings}}" goto start
-for /f "usebackq eol=# delims=" %%Q in ("%APP_HOME%\${{settings}}") do set "%%Q"
+rem The delimiters, which are taken off the front of a line, are a byte-order mark and a space.
+for /f "usebackq eol=# tokens=* delims=${{byte_order_mark}} " %%Q in ("%APP_HOME%\${{settings}}") do set "%%Q"
 :start
 ${{set_up}}
 rem Without "call", which would expand the arguments a second time.
