@@ -163,12 +163,14 @@ describeWith(['zstd', 'tar'], 'as zstd sees it', () => {
   }
 
   test('a block may use a table again that had to be replaced in the block before', () => {
-    // Two letters, and three more from the latest offset. The second block has no tables of its own.
-    const piece = frameOfCompressed(Buffer.from('106162015402000001', 'hex'), Buffer.from('10636401fc01', 'hex'))
-    expectToHold(piece, Buffer.from('abbbbcdddd'))
-    const before = repeated(7, 100)
+    // Some letters, and three more from the latest offset. The second block has no table of offsets of its own.
+    const letters = Buffer.from('cdefghijklmnopqrs')
+    const second = Buffer.concat([Buffer.from('88', 'hex'), letters, Buffer.from('017c1003', 'hex')])
+    const piece = frameOfCompressed(Buffer.from('106162015402000001', 'hex'), second)
+    const [before, content] = [repeated(7, 100), Buffer.from(`abbbb${letters}sss`)]
+    expectToHold(piece, content)
     const blocks = [library.compress(before, 3), piece].flatMap((frame) => portableBlocks(frame) ?? [])
-    expectToHold(frameOf(blocks), Buffer.concat([before, Buffer.from('abbbbcdddd')]))
+    expectToHold(frameOf(blocks), Buffer.concat([before, content]))
   })
 
   test('a piece is stored if spelling out its offsets would make a block too large', () => {
