@@ -40,13 +40,18 @@ export function tenTimesJars(): Payload {
   return { name: '10 × A', directory }
 }
 
-/** What react-scripts installed on a fixed day. */
+const NEST_STARTER = `@nestjs/common@11 @nestjs/core@11 @nestjs/platform-express@11 reflect-metadata rxjs@7 @nestjs/cli@11
+  @nestjs/schematics@11 @nestjs/testing@11 @swc/cli @swc/core @types/express @types/jest @types/node@22 @types/supertest
+  eslint@9 eslint-config-prettier eslint-plugin-prettier globals jest@29 prettier source-map-support supertest ts-jest
+  ts-loader ts-node tsconfig-paths typescript@5 typescript-eslint`
+
+/** What a new Nest project installed on a fixed day, tools included. */
 export function nodeModules(): Payload {
-  const directory = fetchOnce('react-scripts-5.0.1', (into) => {
+  const directory = fetchOnce('nest-11', (into) => {
     mkdirSync(join(into, 'app'))
     writeFileSync(join(into, 'app/package.json'), '{ "private": true }\n')
-    const flags = ['--before=2025-01-01', '--ignore-scripts', '--no-bin-links', '--no-audit', '--no-fund']
-    run('npm', ['install', 'react-scripts@5.0.1', ...flags], join(into, 'app'))
+    const flags = ['--before=2025-06-01', '--ignore-scripts', '--no-bin-links', '--no-audit', '--no-fund']
+    run('npm', ['install', ...NEST_STARTER.split(/\s+/), ...flags], join(into, 'app'))
   })
   return { name: 'B', directory }
 }
@@ -54,10 +59,22 @@ export function nodeModules(): Payload {
 /** The largest package of B. xz would take minutes over all of it. */
 export function onePackage(): Payload {
   const source = join(nodeModules().directory, 'app/node_modules/typescript')
-  const directory = fetchOnce('react-scripts-5.0.1-part', (into) =>
-    cpSync(source, join(into, 'app'), { recursive: true }),
-  )
+  const directory = fetchOnce('nest-11-part', (into) => cpSync(source, join(into, 'app'), { recursive: true }))
   return { name: 'part of B', directory }
+}
+
+/** 200,000 files of a few lines, 100 to a folder. */
+export function smallFiles(): Payload {
+  const directory = fetchOnce('small-files', (into) => {
+    for (let folder = 0; folder < 2000; folder++) {
+      const target = join(into, `app/node_modules/package-${folder >> 2}/lib/part-${folder % 4}`)
+      mkdirSync(target, { recursive: true })
+      for (let file = 0; file < 100; file++) {
+        writeFileSync(join(target, `module-${file}.js`), `exports.value${file} = ${folder * file}\n`.repeat(1 + (file % 20)))
+      }
+    }
+  })
+  return { name: 'C', directory }
 }
 
 /** Changes the last line of a 540 kB file in the middle of payload B. */
