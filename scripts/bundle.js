@@ -92,6 +92,9 @@ export async function bundle() {
     entryPoints: ['packages/cli/src/main.ts'],
     define: { ...define, 'import.meta.url': '__url' },
     supported: { 'dynamic-import': false },
+    // start.ts runs it as a script that gives a function.
+    banner: { js: '(function (module, require, __url, importNatively) {' },
+    footer: { js: '})' },
     plugins: [rawImports, separateLibraries(libraries)],
   })
   // openpgp gives this to createRequire, which takes a path as well.

@@ -71,7 +71,8 @@ export interface WriteOptions {
 
 /** The change time and inode expose an edit that keeps the size and restores the modification time. */
 export function stampOf(stats: { size: number; mtimeMs: number; ctimeMs: number; ino: number }): string {
-  return `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}`
+  // join() gives one flat string, where a template would keep each of its parts alive.
+  return [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino].join(':')
 }
 
 /**
@@ -86,7 +87,7 @@ export function isSettled(stamp: string, now: number): boolean {
 
 /** Code-unit order, which no locale changes, and which puts a directory before all that it holds. */
 export function comparePaths(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0
+  return a > b ? 1 : a < b ? -1 : 0
 }
 
 export function memoryFile(path: string, content: string | Uint8Array, mode = 0o644): FileEntry {
@@ -108,17 +109,23 @@ export function impliedDirectory(path: string): DirectoryEntry {
 
 /** Adds the missing parent directories to entries with distinct paths, and sorts them. */
 export function withParents(entries: readonly Entry[]): Entry[] {
-  const all = [...entries]
-  const present = new Set(entries.map((entry) => entry.path))
+  const present = new Set<string>()
+  for (const { path, type } of entries) if (type === 'directory') present.add(path)
+  const added: string[] = []
+  let neighbour = ''
   for (const { path } of entries) {
-    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
-      const parent = path.slice(0, end)
-      if (present.has(parent)) break
-      present.add(parent)
-      all.push(impliedDirectory(parent))
+    let end = path.lastIndexOf('/')
+    // Most entries follow another of their directory.
+    if (end === neighbour.length && path.startsWith(neighbour)) continue
+    neighbour = path.slice(0, Math.max(end, 0))
+    for (; end > 0 && !present.has(path.slice(0, end)); end = path.lastIndexOf('/', end - 1)) {
+      present.add(path.slice(0, end))
+      added.push(path.slice(0, end))
     }
   }
-  return all.sort((a, b) => comparePaths(a.path, b.path))
+  // The sort is stable, so a file or link that stands where a parent is needed comes first, and stays alone.
+  const sorted = entries.concat(added.map(impliedDirectory)).sort((a, b) => comparePaths(a.path, b.path))
+  return sorted.filter((entry, index) => entry.type !== 'directory' || entry.path !== sorted[index - 1]?.path)
 }
 
 /** Moves finished entries below `directory`, which is added with its parents. */

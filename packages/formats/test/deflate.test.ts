@@ -5,11 +5,20 @@ import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { listFiles, sha256, tempDirectory } from '#support/files.ts'
 import { joinChecksums } from '../src/deflate/checksum.ts'
-import { gzipSink, memorySink, type TarballOptions, type WriteOptions, writeTarball, writeZip } from '../src/index.ts'
+import {
+  gzipSink,
+  memoryFile,
+  memorySink,
+  type TarballOptions,
+  type WriteOptions,
+  writeTarball,
+  writeZip,
+} from '../src/index.ts'
 import { BlobCache, cacheKey } from '../src/io/cache.ts'
 import { AUTO, diskFile, noise, prose } from './support/trees.ts'
 
-const calls = vi.hoisted(() => ({ deflatedBytes: 0 }))
+const calls = vi.hoisted(() => ({ deflatedBytes: 0, cores: 2 }))
+vi.mock('node:os', async (original) => ({ ...(await original()), availableParallelism: () => calls.cores }))
 vi.mock('node:zlib', async (original) => {
   const zlib = await original<typeof import('node:zlib')>()
   const deflateRaw: typeof zlib.deflateRaw = (bytes, ...rest) => {
@@ -59,6 +68,58 @@ describe('compression', () => {
     })
     fc.assert(property, { seed: 1 })
   })
+})
+
+describe('several formats at once', () => {
+  const LARGE = 3_000_000
+  const files = { a: prose(900), large: prose(LARGE), mixed: Buffer.concat([noise(200_000), prose(65_536)]), z: '' }
+
+  function writers(source: string) {
+    const entries = listFiles(source).map((name) => diskFile(name, join(source, name)))
+    const writing = (write: (file: string) => Promise<void>) => async () => {
+      const file = join(tempDirectory(), 'archive')
+      await write(file)
+      return sha256(file)
+    }
+    return [
+      writing((file) => writeZip(entries, file, AUTO)),
+      writing((file) => writeTarball(entries, file, { ...AUTO, codec: 'gzip' })),
+      writing((file) => writeTarball(entries.slice(1), file, { ...AUTO, codec: 'gzip', format: 'gnu' })),
+      writing((file) => writeTarball(entries, file, { ...AUTO, codec: 'gzip', level: 1 })),
+    ]
+  }
+
+  test('deflate a large file once for each level, and each has the bytes that it has alone', async () => {
+    const all = writers(tempDirectory(files))
+    const alone = []
+    calls.deflatedBytes = 0
+    for (const write of all) alone.push(await write())
+    expect(Math.floor(calls.deflatedBytes / LARGE)).toBe(4)
+    calls.deflatedBytes = 0
+    expect(await Promise.all(all.map((write) => write()))).toEqual(alone)
+    expect(Math.floor(calls.deflatedBytes / LARGE)).toBe(2)
+  })
+
+  test('all fail when a file that they share has changed', async () => {
+    const source = tempDirectory(files)
+    const all = writers(source)
+    writeFileSync(join(source, 'large'), prose(LARGE + 1, 2))
+    const outcomes = await Promise.allSettled(all.map((write) => write()))
+    for (const { reason } of outcomes) expect(reason.message).toMatch(/large changed while/)
+  })
+})
+
+test("a zip's small files have the same bytes from threads as from the main thread", async () => {
+  const contentOf = (at: number) => [prose(at * 40, at), noise(at * 9, at), Buffer.alloc(0)][at % 3]
+  const entries = Array.from({ length: 1800 }, (_, at) => memoryFile(`file${at}`, contentOf(at % 1700)))
+  const sums = []
+  for (const cores of [1, 4]) {
+    calls.cores = cores
+    const file = join(tempDirectory(), 'a.zip')
+    await writeZip(entries, file, AUTO)
+    sums.push(sha256(file))
+  }
+  expect(sums[1]).toBe(sums[0])
 })
 
 describe('the cache of runs', () => {

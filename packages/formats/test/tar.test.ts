@@ -2,6 +2,8 @@ import { createHash, type Hash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
+import fc from 'fast-check'
+import { pack } from 'tar-stream'
 import { expect, test } from 'vitest'
 import { tempDirectory } from '#support/files.ts'
 import { describeWith, run } from '#support/tools.ts'
@@ -16,9 +18,32 @@ async function tar(entries: readonly Entry[], options: Partial<TarOptions> = {})
 
 const md5 = (bytes: Uint8Array) => createHash('md5').update(bytes).digest('hex')
 
-test('the bytes are pinned: when they change, raise LAYOUT in tar/sections.ts, or caches will serve the old ones', async () => {
+test('the bytes are pinned', async () => {
   expect(md5(await tar(awkwardTree))).toBe('19a5ad2d78c63b6ed326824a151c5ded')
   expect(md5(await tar(awkwardTree, { format: 'gnu', dotPrefix: true }))).toBe('826563d2b9290cdd04ebc0834c9dfa32')
+})
+
+test('headers filled in from a model are those that tar-stream writes for each entry', async () => {
+  const name = fc.stringMatching(/^[a-z ]{1,70}$/, { size: 'max' })
+  const entry = fc.record({
+    path: fc.array(name, { minLength: 1, maxLength: 6 }).map((names) => names.join('/')),
+    size: fc.nat(1500),
+    mode: fc.constantFrom(0o644, 0o4755),
+    user: fc.constantFrom('root', 'app'),
+    mtime: fc.constantFrom(MTIME, MTIME + 1),
+  })
+  const property = fc.asyncProperty(fc.array(entry), async (files) => {
+    const packed = pack()
+    for (const { path, size, mode, user, mtime } of files) {
+      packed.entry({ name: path, mode, uname: user, gname: 'root', mtime: new Date(mtime * 1000) }, Buffer.alloc(size))
+    }
+    packed.finalize()
+    const chunks = []
+    for await (const chunk of packed) chunks.push(chunk)
+    const entries = files.map((file) => ({ ...memoryFile('', Buffer.alloc(file.size)), ...file }))
+    expect(md5(await tar(entries))).toBe(md5(Buffer.concat(chunks)))
+  })
+  await fc.assert(property, { seed: 1 })
 })
 
 test('an archive of nothing is the two closing blocks', async () => {

@@ -11,10 +11,7 @@ import { CompiledCache } from './compiled-cache.ts'
 const filename = join(__dirname, 'main.cjs')
 const cache = new CompiledCache(filename, `main ${process.version} ${process.arch}`)
 const cachedData = cache.read()
-const script = new Script(`(function (module, require, __url, importNatively) {${readFileSync(filename, 'utf8')}\n})`, {
-  filename,
-  cachedData,
-})
+const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData })
 const bundle = { exports: {} as typeof Bundle }
 script.runInThisContext()(bundle, require, pathToFileURL(filename).href, (specifier: string) => import(specifier))
 

@@ -4,6 +4,8 @@ export function digest(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex').slice(0, 32)
 }
 
+const BATCH = 64
+
 export type Code = (...args: never[]) => unknown
 
 export interface ValueDigest {
@@ -30,7 +32,6 @@ export function digestValue(root: unknown): ValueDigest {
   }
 
   const write = (value: unknown): void => {
-    // Tens of thousands of entries pass through here, and the native serializer is much the quicker.
     if (isSmallJson(value, 2)) emit(`${JSON.stringify(value)},`)
     else if (typeof value === 'function') {
       functions.push(value as Code)
@@ -47,8 +48,18 @@ export function digestValue(root: unknown): ValueDigest {
     }
   }
 
+  /** Tens of thousands of entries pass through here, and the native serializer is quickest on many at once. */
+  const writeList = (list: readonly unknown[]): void => {
+    for (let start = 0; start < list.length; start += BATCH) {
+      const batch = Array.from(list.slice(start, start + BATCH))
+      if (batch.every((item) => isSmallJson(item, 2))) emit(JSON.stringify(batch))
+      else for (const item of batch) write(item)
+    }
+  }
+
   const writeObject = (value: object): void => {
-    if (Array.isArray(value) || value instanceof Map || value instanceof Set) for (const item of value) write(item)
+    if (Array.isArray(value)) writeList(value)
+    else if (value instanceof Map || value instanceof Set) for (const item of value) write(item)
     else if (ArrayBuffer.isView(value)) emit(digest(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)))
     else if (value instanceof ArrayBuffer) emit(digest(new Uint8Array(value)))
     else if (value instanceof Date) emit(String(value.getTime()))

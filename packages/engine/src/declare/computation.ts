@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { BuildError } from '@lading/common'
 import type { Context } from '../run/context.ts'
+import { declared } from './identity.ts'
 import type { Key } from './key.ts'
 import { checkOptions } from './options.ts'
 import type { KeyReference, Recipe, Recipes, Values } from './recipe.ts'
@@ -139,5 +140,5 @@ export function recipesOf(deps: object, caller: string): Recipes {
 /** Checks a user's callback and forgets its types, which the signatures above have already enforced. */
 export function callback(fn: unknown, caller: string): (...args: unknown[]) => unknown {
   if (typeof fn !== 'function') throw new BuildError(`${caller}() needs a function as its last argument.`)
-  return fn as (...args: unknown[]) => unknown
+  return declared(fn as (...args: unknown[]) => unknown)
 }

@@ -1,6 +1,7 @@
 // Which declarations are Lading's own, and so when two declarations are one key.
 
 import { createHash } from 'node:crypto'
+import type { Code } from '../cache/digest.ts'
 import type { Plugin } from './build.ts'
 import releasedKeys from './released-keys.json' with { type: 'json' }
 import type { Config, KeyIdentity } from './scope.ts'
@@ -15,7 +16,7 @@ const WIDE_SHORT_FORMS =
 /** No name has a slash, so no other id starts like this. */
 const BUILT_IN = 'lading/'
 
-type Declaration = { id: string; readonly name: string } | Config | Plugin
+type Declaration = { id: string; readonly name: string } | Config | Plugin | Code
 
 const ladingsOwn = new WeakSet<object>()
 let unclaimed: Declaration[] | undefined = []
@@ -48,7 +49,7 @@ export function keyIdOf(name: string, description: string): string {
 }
 
 /** Whether Lading made this very declaration. */
-export function isLadingsOwn(declaration: KeyIdentity | Config | Plugin): boolean {
+export function isLadingsOwn(declaration: KeyIdentity | Config | Plugin | Code): boolean {
   return ladingsOwn.has(declaration)
 }
 

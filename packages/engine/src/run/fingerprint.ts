@@ -1,6 +1,7 @@
 import type { Build } from '../build.ts'
 import { type ClosureDigest, digestClosures, type SeenFunctions } from '../cache/closures.ts'
 import { type Code, digest, digestValue } from '../cache/digest.ts'
+import { isLadingsOwn } from '../declare/identity.ts'
 import { choiceIn, type Recipe, type Values } from '../declare/recipe.ts'
 import { type Definition, labelOf, writtenPath } from '../resolve/definitions.ts'
 import type { GraphNode } from '../resolve/graph.ts'
@@ -69,7 +70,10 @@ export function digestWhole(value: unknown, subject: Subject): string {
 
 function closuresOf(functions: readonly Code[], { build: { options }, seenFunctions }: Subject): ClosureDigest {
   if (!options.readsClosures) return { digest: '', isLadingsAlone: false }
-  return digestClosures(functions, options.sources ?? new Map(), seenFunctions)
+  // What Lading declared before it read the build closes over nothing that a build can change.
+  const unknown = functions.filter((fn) => !isLadingsOwn(fn))
+  if (unknown.length === 0) return { digest: '', isLadingsAlone: true }
+  return digestClosures(unknown, options.sources ?? new Map(), seenFunctions)
 }
 
 /** What the lines of these tasks say: their plain values, their code, their arguments and what depends on what. */

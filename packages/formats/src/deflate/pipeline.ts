@@ -1,15 +1,19 @@
 import { availableParallelism } from 'node:os'
+import type { OpenFile } from '../io/sink.ts'
 import { BLOCK_SIZE } from './entropy.ts'
-import { type DeflateOptions, RunCompressor } from './run.ts'
 import type { RunCache } from './run-cache.ts'
 
 /** The longest run. Changing it changes the bytes of every archive. */
-export const RUN_SIZE = 32 * BLOCK_SIZE
+const RUN_SIZE = 32 * BLOCK_SIZE
 
 /** Receives a run's deflate data, and the run itself. Both are valid until the promise settles. */
 export type RunConsumer = (pieces: readonly Uint8Array[], run: Uint8Array) => Promise<void>
 
-export type Compressor = Pick<RunCompressor, 'cache' | 'compress'>
+export interface Compressor {
+  readonly cache: RunCache | undefined
+  /** The pieces may point into `run`. `last` ends the deflate stream. */
+  compress(run: Uint8Array, last: boolean): Promise<Uint8Array[]>
+}
 
 /** Enough to keep every thread busy while the oldest run is awaited. */
 const MOST_BUFFERS = 4 + 2 * Math.min(availableParallelism(), 8)
@@ -35,12 +39,8 @@ export class DeflatePipeline {
   #end = 0
   #held = 0
 
-  constructor(options: DeflateOptions, compressor: Compressor = new RunCompressor(options)) {
+  constructor(compressor: Compressor) {
     this.#compressor = compressor
-  }
-
-  get cache(): RunCache | undefined {
-    return this.#compressor.cache
   }
 
   /** The length of the open run. */
@@ -48,40 +48,32 @@ export class DeflatePipeline {
     return this.#end - this.#start
   }
 
-  /** Makes room for a run of `size` bytes, or of RUN_SIZE if that is less. No run may be open. */
-  async reserve(size: number): Promise<void> {
-    if (this.#slab.bytes.length - this.#end >= Math.min(size, RUN_SIZE)) return
-    this.#slab = await this.#freeSlab()
-    this.#start = 0
-    this.#end = 0
-  }
-
-  /** Adds to the open run, which must have been reserved. A run that is full when more comes goes to `consume`. */
+  /** Adds to the open run. A run that is full when more comes goes to `consume`. */
   async write(bytes: Uint8Array, consume: RunConsumer): Promise<void> {
-    let rest = bytes
-    while (this.gathered + rest.length > RUN_SIZE) {
-      const room = RUN_SIZE - this.gathered
-      this.#gather(rest.subarray(0, room))
-      rest = rest.subarray(room)
-      await this.cut(false, consume)
-      await this.reserve(RUN_SIZE)
+    for (let rest = bytes; rest.length > 0; ) {
+      if (this.gathered === RUN_SIZE) await this.cut(false, consume)
+      const part = rest.subarray(0, RUN_SIZE - this.gathered)
+      const room = await this.#extend(part.length)
+      room.set(part)
+      rest = rest.subarray(part.length)
     }
-    this.#gather(rest)
   }
 
   /** Closes the open run and starts on it. `last` ends the deflate stream. */
   cut(last: boolean, consume: RunConsumer): Promise<void> {
-    const slab = this.#slab
-    const run = slab.bytes.subarray(this.#start, this.#end)
-    this.#start = this.#end
-    slab.holders++
-    const compressed = this.#compressor.compress(run, last)
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    compressed.catch(() => undefined)
-    return this.enqueue(async () => {
-      await consume(await compressed, run)
-      slab.holders--
-    })
+    return this.#cut((run) => this.#compressor.compress(run, last), consume)
+  }
+
+  /** Reads a file into runs of its own, and gives each to `work` with its place in the file. No run may be open. */
+  async splice<T>(
+    file: OpenFile,
+    work: (run: Uint8Array, id: string | undefined) => Promise<T>,
+    consume: (result: T, run: Uint8Array) => Promise<void>,
+  ): Promise<void> {
+    for (let position = 0; position < file.size; position += RUN_SIZE) {
+      await file.read(await this.#extend(Math.min(RUN_SIZE, file.size - position)))
+      await this.#cut((run) => work(run, file.id && `${position} ${file.id}`), consume)
+    }
   }
 
   /** Runs `step` after the runs cut so far have been consumed. `held` counts bytes that it keeps in memory. */
@@ -94,7 +86,7 @@ export class DeflatePipeline {
   /** Waits for every step. Call it once, at the end. */
   async drain(): Promise<void> {
     while (this.#steps.length > 0) await this.#takeStep()
-    this.cache?.trim()
+    this.#compressor.cache?.trim()
   }
 
   async #takeStep(): Promise<void> {
@@ -103,9 +95,34 @@ export class DeflatePipeline {
     await step?.run()
   }
 
-  #gather(bytes: Uint8Array): void {
-    this.#slab.bytes.set(bytes, this.#end)
-    this.#end += bytes.length
+  #cut<T>(
+    work: (run: Uint8Array) => Promise<T>,
+    consume: (result: T, run: Uint8Array) => Promise<void>,
+  ): Promise<void> {
+    const slab = this.#slab
+    const run = slab.bytes.subarray(this.#start, this.#end)
+    this.#start = this.#end
+    slab.holders++
+    const result = work(run)
+    // A failure surfaces when its turn comes, and must not count as unhandled until then.
+    result.catch(() => undefined)
+    return this.enqueue(async () => {
+      await consume(await result, run)
+      slab.holders--
+    })
+  }
+
+  /** Lengthens the open run, which moves if it must, and gives the new bytes to be filled. */
+  async #extend(size: number): Promise<Uint8Array> {
+    if (this.#end + size > this.#slab.bytes.length) {
+      const open = this.#slab.bytes.subarray(this.#start, this.#end)
+      this.#slab = await this.#freeSlab()
+      this.#slab.bytes.set(open)
+      this.#start = 0
+      this.#end = open.length
+    }
+    this.#end += size
+    return this.#slab.bytes.subarray(this.#end - size, this.#end)
   }
 
   async #freeSlab(): Promise<Slab> {

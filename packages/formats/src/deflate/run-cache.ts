@@ -8,6 +8,9 @@ const MOST_LOOSE_BYTES = 256 * 1024
 
 type Part = { readonly key: string } | { readonly base64: string }
 
+/** Of the pieces that have a file in the cache. One writer may get them from another. */
+const keys = new WeakMap<Uint8Array, string>()
+
 export interface Section extends Checksum {
   readonly pieces: readonly Uint8Array[]
   readonly notes: Notes
@@ -25,7 +28,6 @@ export interface SectionRecorder {
 export class RunCache {
   readonly #blobs: BlobCache
   readonly #label: string
-  readonly #keys = new WeakMap<Uint8Array, string>()
 
   constructor(directory: string, settings: string) {
     this.#blobs = new BlobCache(directory)
@@ -33,14 +35,14 @@ export class RunCache {
     this.#label = `${process.versions.zlib} ${process.arch} ${settings}`
   }
 
-  async deflated(bytes: Uint8Array, last: boolean, deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
-    const key = cacheKey(`deflate ${this.#label} ${last}`, bytes)
+  async deflated(bytes: Uint8Array, variant: string, deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
+    const key = cacheKey(`deflate ${this.#label} ${variant}`, bytes)
     let piece: Uint8Array | undefined = this.#blobs.get(key)
     if (!piece) {
       piece = await deflate()
       await this.#blobs.put(key, piece)
     }
-    this.#keys.set(piece, key)
+    keys.set(piece, key)
     return piece
   }
 
@@ -58,7 +60,7 @@ export class RunCache {
     return {
       add: (pieces) => {
         for (const piece of pieces) {
-          const key = this.#keys.get(piece)
+          const key = keys.get(piece)
           if (key === undefined) loose += piece.length
           if (loose > MOST_LOOSE_BYTES) return
           parts.push(key === undefined ? { base64: Buffer.from(piece).toString('base64') } : { key })

@@ -1,17 +1,24 @@
-import { constants, deflateRaw, deflateRawSync, type ZlibOptions } from 'node:zlib'
+import { constants, crc32, deflateRaw, deflateRawSync, type ZlibOptions } from 'node:zlib'
 import type { Compression, WriteOptions } from '../entry.ts'
+import { LARGE_FILE } from '../io/sink.ts'
+import type { Checksum } from './checksum.ts'
 import { BLOCK_SIZE, looksCompressed } from './entropy.ts'
+import type { Compressor } from './pipeline.ts'
 import { RunCache } from './run-cache.ts'
+import { type DeflatedRun, type Part, shareRun } from './shared-runs.ts'
 
 export type DeflateOptions = Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory'>
 
 /** Below this, the trip to the thread pool costs more than the work. */
 const SMALL = 8 * 1024
-/** Shorter blocks than zlib's default of 8 suit a run of many small files: smaller output, and no slower. */
-const MEMORY_LEVEL = 7
-/** Below this, a file in the cache costs about as much as the work. */
-const WORTH_CACHING = 2 * BLOCK_SIZE
-const EMPTY_LAST_BLOCK = Uint8Array.of(0x03, 0x00)
+/** Sets how long zlib's blocks are. Short ones make a run of many small files smaller, and long ones one file quicker. */
+const MEMORY_LEVEL = { mixed: 7, oneFile: 9 }
+export const EMPTY_LAST_BLOCK = Uint8Array.of(0x03, 0x00)
+
+/** A run of a large file. Its pieces may point into the run, and never end the stream. */
+export interface FileRun extends Checksum {
+  readonly pieces: readonly Uint8Array[]
+}
 
 interface Stretch {
   readonly start: number
@@ -24,7 +31,7 @@ export function levelOf({ level, compression }: DeflateOptions): number {
 }
 
 /** Turns runs of bytes into deflate blocks. Each run ends on a whole byte and stands alone, so runs can be joined. */
-export class RunCompressor {
+export class RunCompressor implements Compressor {
   readonly #compression: Compression
   readonly #level: number
   readonly cache: RunCache | undefined
@@ -36,15 +43,26 @@ export class RunCompressor {
     this.cache = cacheDirectory ? new RunCache(cacheDirectory, `${this.#compression} ${this.#level}`) : undefined
   }
 
-  /** The pieces may point into `run`. `last` ends the deflate stream. */
   async compress(run: Uint8Array, last: boolean): Promise<Uint8Array[]> {
     if (run.length === 0) return last ? [EMPTY_LAST_BLOCK] : []
-    const pieces = this.#divide(run).map(({ start, end, stored }) => {
-      const bytes = run.subarray(start, end)
-      const ends = last && end === run.length
-      return stored ? storedBlocks(bytes, ends) : this.#deflate(bytes, ends)
+    return piecesOf(await this.#parts(run, last, MEMORY_LEVEL.mixed), run, last)
+  }
+
+  /** Writers that meet the same `id` at about the same time do the work once. */
+  readonly compressFileRun = async (run: Uint8Array, id: string | undefined): Promise<FileRun> => {
+    const work = async (): Promise<DeflatedRun> => ({
+      crc: crc32(run),
+      parts: await this.#parts(run, false, MEMORY_LEVEL.oneFile),
     })
-    return (await Promise.all(pieces)).flat()
+    const { crc, parts } = await (id ? shareRun(`${this.#compression} ${this.#level} ${id}`, work) : work())
+    return { crc, size: run.length, pieces: piecesOf(parts, run, false) }
+  }
+
+  #parts(run: Uint8Array, last: boolean, memLevel: number): Promise<Part[]> {
+    const parts = this.#divide(run).map(({ start, end, stored }) =>
+      stored ? { start, end } : this.#deflate(run.subarray(start, end), last && end === run.length, memLevel),
+    )
+    return Promise.all(parts)
   }
 
   #divide(run: Uint8Array): Stretch[] {
@@ -60,12 +78,18 @@ export class RunCompressor {
     return stretches
   }
 
-  #deflate(bytes: Uint8Array, last: boolean): Promise<Uint8Array> {
+  #deflate(bytes: Uint8Array, last: boolean, memLevel: number): Promise<Uint8Array> {
     const flush = last ? constants.Z_FINISH : constants.Z_SYNC_FLUSH
-    const work = (): Promise<Uint8Array> =>
-      deflate(bytes, { level: this.#level, memLevel: MEMORY_LEVEL, flush, finishFlush: flush })
-    return this.cache && bytes.length >= WORTH_CACHING ? this.cache.deflated(bytes, last, work) : work()
+    const work = (): Promise<Uint8Array> => deflate(bytes, { level: this.#level, memLevel, flush, finishFlush: flush })
+    // For less, a file in the cache costs about as much as the work.
+    return this.cache && bytes.length >= LARGE_FILE ? this.cache.deflated(bytes, `${last} ${memLevel}`, work) : work()
   }
+}
+
+function piecesOf(parts: readonly Part[], run: Uint8Array, last: boolean): Uint8Array[] {
+  return parts.flatMap((part) =>
+    'start' in part ? storedBlocks(run.subarray(part.start, part.end), last && part.end === run.length) : [part],
+  )
 }
 
 async function deflate(bytes: Uint8Array, settings: ZlibOptions): Promise<Uint8Array> {

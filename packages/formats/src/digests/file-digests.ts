@@ -3,12 +3,10 @@ import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
 import { type DiskContent, type Entry, type FileEntry, stampOf, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
-import type { ByteObserver } from '../io/sink.ts'
-import type { Findings } from '../tar/options.ts'
+import type { Findings } from '../io/records.ts'
+import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
 import workerSource from './worker.cjs?raw'
 
-/** Below this, opening a file a second time costs more than hashing it in passing. */
-const LARGE_FILE = 64 * 1024
 /** Below this, the hashing is done before a thread has started. */
 const WORTH_A_THREAD = 16 * 1024 * 1024
 

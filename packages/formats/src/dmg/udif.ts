@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
 import { DeflatePipeline, type RunConsumer } from '../deflate/pipeline.ts'
+import { RunCompressor } from '../deflate/run.ts'
 import { type FileEntry, memoryFile, stampOf, type WriteOptions } from '../entry.ts'
 import type { OutputFile } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
@@ -11,7 +12,7 @@ const ZLIB_HEADER = Uint8Array.of(0x78, 0x9c)
 
 /** Wraps a raw disk image as UDIF: chunks compressed one by one, a table of them in a property list, and a trailer. */
 export async function writeUdif(image: string, output: OutputFile, options: WriteOptions): Promise<void> {
-  const pipeline = new DeflatePipeline(options)
+  const pipeline = new DeflatePipeline(new RunCompressor(options))
   const chunks: Chunk[] = []
   const checksums = { image: 0, data: 0 }
   const consume: RunConsumer = async (pieces, run) => {
@@ -27,7 +28,6 @@ export async function writeUdif(image: string, output: OutputFile, options: Writ
   }
   const write = async (bytes: Uint8Array): Promise<void> => {
     for (let start = 0; start < bytes.length; ) {
-      if (pipeline.gathered === 0) await pipeline.reserve(CHUNK_SIZE)
       const part = bytes.subarray(start, start + CHUNK_SIZE - pipeline.gathered)
       await pipeline.write(part, consume)
       if (pipeline.gathered === CHUNK_SIZE) await pipeline.cut(true, consume)

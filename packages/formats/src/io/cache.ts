@@ -1,11 +1,21 @@
 import { createHash } from 'node:crypto'
-import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs'
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  utimesSync,
+  writevSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { removeQuietly, sweepTemporaries, withTemporary } from './temporary.ts'
 
 /** Part of every key. Raise it when a file's layout changes, or how runs are divided; old files then age out. */
-const VERSION = 3
+const VERSION = 4
 const DEFAULT_LIMIT = 512 * 1024 * 1024
 const CHECKSUM_SIZE = 4
 const KEY = /^[0-9a-f]{64}$/
@@ -51,8 +61,13 @@ export class BlobCache {
     try {
       if (this.#addedSinceTrim === 0) mkdirSync(this.#directory, { recursive: true })
       await withTemporary(file, async (temporary) => {
-        writeFileSync(temporary, checksum(key, value))
-        writeFileSync(temporary, value, { flag: 'a' })
+        const descriptor = openSync(temporary, 'w')
+        try {
+          // A short write leaves a damaged file, which is a miss.
+          writevSync(descriptor, [checksum(key, value), value])
+        } finally {
+          closeSync(descriptor)
+        }
         renameSync(temporary, file)
       })
       this.#addedSinceTrim += CHECKSUM_SIZE + value.length

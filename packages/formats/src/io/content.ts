@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
 import { type DiskContent, type FileEntry, stampOf, type WriteOptions } from '../entry.ts'
 import { changedWhileRead, explainReadFailure } from './errors.ts'
-import { type ByteObserver, type ByteSink, memorySink } from './sink.ts'
+import { type ByteObserver, type ByteSink, LARGE_FILE, type OpenFile } from './sink.ts'
 
 const CHUNK_SIZE = 256 * 1024
 const TURN_MILLISECONDS = 4
@@ -13,7 +13,7 @@ const READ_FLAGS = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)
  * the total of `entries`, and stops when the signal is aborted.
  */
 export class ContentReader {
-  readonly #buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE)
+  #buffer: Buffer | undefined
   readonly #options: Pick<WriteOptions, 'signal' | 'onProgress'>
   readonly #total: number
   #done = 0
@@ -28,26 +28,32 @@ export class ContentReader {
   }
 
   /** Writes exactly `entry.size` bytes to `sink`, or fails because the file is no longer the one that was listed. */
-  async copy(entry: FileEntry, sink: ByteSink, observer?: ByteObserver): Promise<void> {
-    const { content, size } = entry
-    if (content.kind === 'memory') {
-      observer?.update(content.bytes)
-      await sink.write(content.bytes)
-      return this.advance(size)
-    }
-    const descriptor = openSource(content.file)
-    try {
-      for (let position = 0; position < size; ) {
-        const chunk = this.#read(content.file, descriptor, position, size)
-        position += chunk.length
-        observer?.update(chunk)
+  copy(entry: FileEntry, sink: ByteSink, observer?: ByteObserver): Promise<void> {
+    const copyInChunks = async ({ size, read }: OpenFile): Promise<void> => {
+      this.#buffer ??= Buffer.allocUnsafeSlow(CHUNK_SIZE)
+      for (let left = size; left > 0; left -= CHUNK_SIZE) {
+        const chunk = this.#buffer.subarray(0, Math.min(left, CHUNK_SIZE))
+        await read(chunk)
         await sink.write(chunk)
-        await this.advance(chunk.length)
       }
-      // Asked last, so that one look covers a change before the read and a change during it.
-      assertUnchanged(content, descriptor)
+    }
+    return this.open(entry, (entry.size >= LARGE_FILE && sink.splice?.bind(sink)) || copyInChunks, observer)
+  }
+
+  /** Lends the file to `use`, which reads all of it, and then fails as `copy` does. */
+  async open(entry: FileEntry, use: (file: OpenFile) => Promise<void>, observer?: ByteObserver): Promise<void> {
+    const { content, size } = entry
+    const source = openContent(content)
+    const read = async (room: Uint8Array): Promise<void> => {
+      source.read(room)
+      observer?.update(room)
+      await this.advance(room.length)
+    }
+    try {
+      await use({ id: content.kind === 'disk' ? `${content.stamp} ${content.file}` : undefined, size, read })
+      source.verify()
     } finally {
-      closeSync(descriptor)
+      source.close()
     }
   }
 
@@ -64,37 +70,81 @@ export class ContentReader {
     this.#options.signal?.throwIfAborted()
     this.#turnEnds = Date.now() + TURN_MILLISECONDS
   }
+}
 
-  #read(file: string, descriptor: number, position: number, size: number): Uint8Array {
-    let length: number
-    try {
-      length = readSync(descriptor, this.#buffer, 0, Math.min(CHUNK_SIZE, size - position), position)
-    } catch (error) {
-      throw explainReadFailure(error, file)
-    }
-    if (length === 0) throw changedWhileRead(file)
-    return this.#buffer.subarray(0, length)
+/** Fills `room`, which has the file's size, or fails as `ContentReader` does. */
+export function readWhole({ content }: FileEntry, room: Uint8Array): void {
+  const source = openContent(content)
+  try {
+    source.read(room)
+    source.verify()
+  } finally {
+    source.close()
   }
 }
 
-/** A whole file in memory, checked as `ContentReader` checks it. For small files only. */
+/** A whole file in memory. For small files only. */
 export async function readContent(entry: FileEntry): Promise<Uint8Array> {
   if (entry.content.kind === 'memory') return entry.content.bytes
-  const sink = memorySink()
-  await new ContentReader([entry]).copy(entry, sink)
-  return sink.bytes()
+  const bytes = Buffer.allocUnsafe(entry.size)
+  readWhole(entry, bytes)
+  return bytes
 }
 
-function openSource(file: string): number {
-  try {
-    return openSync(file, READ_FLAGS)
-  } catch (error) {
-    throw explainReadFailure(error, file)
+interface Source {
+  /** Fills `room` with the next bytes. */
+  read(room: Uint8Array): void
+  /** Asked last, so that one look covers a change before the read and a change during it. */
+  verify(): void
+  close(): void
+}
+
+function openContent(content: FileEntry['content']): Source {
+  if (content.kind === 'disk') return new DiskSource(content)
+  let position = 0
+  return {
+    read(room: Uint8Array): void {
+      room.set(content.bytes.subarray(position, position + room.length))
+      position += room.length
+    },
+    verify: (): void => undefined,
+    close: (): void => undefined,
   }
 }
 
-function assertUnchanged(content: DiskContent, descriptor: number): void {
-  const stats = fstatSync(descriptor)
-  if (stampOf(stats) === content.stamp) return
-  throw changedWhileRead(content.file, stats.nlink === 0 ? 'was removed or replaced' : 'changed')
+class DiskSource implements Source {
+  readonly #content: DiskContent
+  readonly #descriptor: number
+
+  constructor(content: DiskContent) {
+    this.#content = content
+    try {
+      this.#descriptor = openSync(content.file, READ_FLAGS)
+    } catch (error) {
+      throw explainReadFailure(error, content.file)
+    }
+  }
+
+  read(room: Uint8Array): void {
+    for (let done = 0; done < room.length; ) {
+      let length: number
+      try {
+        length = readSync(this.#descriptor, room, done, room.length - done, null)
+      } catch (error) {
+        throw explainReadFailure(error, this.#content.file)
+      }
+      if (length === 0) throw changedWhileRead(this.#content.file)
+      done += length
+    }
+  }
+
+  verify(): void {
+    const stats = fstatSync(this.#descriptor)
+    if (stampOf(stats) === this.#content.stamp) return
+    throw changedWhileRead(this.#content.file, stats.nlink === 0 ? 'was removed or replaced' : 'changed')
+  }
+
+  close(): void {
+    closeSync(this.#descriptor)
+  }
 }

@@ -1,18 +1,27 @@
 /** What a writer learnt from the files of a section, and would miss when they are not read. */
 export type Notes = readonly (string | null)[]
 
+/** From this size a file is compressed by itself. It is twice what deflate can look back, so little is lost by that. */
+export const LARGE_FILE = 64 * 1024
+
+export interface OpenFile {
+  /** Two files that have the same hold the same bytes. */
+  readonly id: string | undefined
+  readonly size: number
+  /** Fills `room` with the file's next bytes. */
+  read(room: Uint8Array): Promise<void>
+}
+
 /** Somewhere to put bytes. Await each call before making the next. */
 export interface ByteSink {
   /** The sink keeps no hold on `bytes`: reuse the buffer once the promise has settled. */
   write(bytes: Uint8Array): Promise<void>
+  /** Writes a whole large file, compressed in the same way whatever comes before it, so that formats can share the work. */
+  splice?(file: OpenFile): Promise<void>
   /**
-   * Says that an entry of `size` bytes starts here. A compressor cuts its runs at such points, so that a changed file
-   * leaves the other runs as the cache knows them. Call it before each entry's header.
-   */
-  boundary?(path: string, size: number): Promise<void>
-  /**
-   * Writes a stretch that the cache may know whole, in place of `boundary`. `identify` must cover all that decides the
-   * bytes which `fill` writes, or return undefined. When `fill` is skipped, the notes that it gave last time are returned.
+   * Writes a stretch that is compressed by itself, so that a changed file leaves the others as the cache knows them.
+   * `identify` must cover all that decides the bytes which `fill` writes, or return undefined. When `fill` is skipped,
+   * the notes that it gave last time are returned.
    */
   section?(identify: () => string | undefined, fill: () => Promise<Notes>): Promise<Notes | undefined>
 }
@@ -32,14 +41,20 @@ export interface ByteObserver {
 
 /** Shows the observers all that is written to `sink`, and counts it in `size`. */
 export function observedSink(sink: ByteSink, ...observers: ByteObserver[]): ByteSink & { readonly size: number } {
-  const observed = {
+  const show = (bytes: Uint8Array): void => {
+    observed.size += bytes.length
+    for (const observer of observers) observer.update(bytes)
+  }
+  const [splice, section] = [sink.splice?.bind(sink), sink.section?.bind(sink)]
+  const observed: ByteSink & { size: number } = {
     size: 0,
     write(bytes: Uint8Array): Promise<void> {
-      observed.size += bytes.length
-      for (const observer of observers) observer.update(bytes)
+      show(bytes)
       return sink.write(bytes)
     },
-    boundary: sink.boundary?.bind(sink),
+    splice: splice && ((file) => splice({ ...file, read: (room) => file.read(room).then(() => show(room)) })),
+    // A section that the cache knew would go unseen.
+    section: section && ((_, fill) => section(() => undefined, fill)),
   }
   return observed
 }

@@ -8,7 +8,7 @@ export interface WorkerScript {
   readonly purpose: string
   readonly source: string
   /** Installed rather than bundled, since each thread loads it for itself. Its path is `workerData.library`. */
-  readonly library: string
+  readonly library?: string
   /** The rest of `workerData`. */
   readonly settings: object
 }
@@ -107,9 +107,9 @@ export function webAssemblyFailure(purpose: string, cause: Error): BuildError {
   })
 }
 
-function locate({ purpose, library }: WorkerScript): string {
+function locate({ purpose, library }: WorkerScript): string | undefined {
   try {
-    return createRequire(import.meta.url).resolve(library)
+    return library && createRequire(import.meta.url).resolve(library)
   } catch (cause) {
     throw new BuildError(`Cannot ${purpose}: ${library} is not installed.`, { remedy: 'Install Lading again.', cause })
   }

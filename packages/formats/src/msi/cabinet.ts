@@ -25,7 +25,7 @@ export async function writeCabinet(
   options: WriteOptions,
 ): Promise<void> {
   const compressor = new BlockCompressor(options)
-  const pipeline = new DeflatePipeline(options, compressor)
+  const pipeline = new DeflatePipeline(compressor)
   const folders = foldersOf(files)
   const head = Buffer.alloc(HEADER_SIZE + folders.length * FOLDER_SIZE)
   await output.write(head)
@@ -37,7 +37,6 @@ export async function writeCabinet(
   const sink = {
     async write(bytes: Uint8Array): Promise<void> {
       for (let rest = bytes; rest.length > 0; ) {
-        if (pipeline.gathered === 0) await pipeline.reserve(RUN_SIZE)
         const room = RUN_SIZE - pipeline.gathered
         await pipeline.write(rest.subarray(0, room), emit)
         if (pipeline.gathered === RUN_SIZE) await pipeline.cut(true, emit)

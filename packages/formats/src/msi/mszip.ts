@@ -36,7 +36,7 @@ export class BlockCompressor implements Compressor {
     const deflateUpTo = async (end: number): Promise<void> => {
       const bytes = run.subarray(pending, end)
       const work = (): Promise<Uint8Array> => this.#deflated(bytes)
-      pieces.push(await (this.cache && bytes.length >= WORTH_CACHING ? this.cache.deflated(bytes, true, work) : work()))
+      pieces.push(await (this.cache && bytes.length >= WORTH_CACHING ? this.cache.deflated(bytes, '', work) : work()))
     }
     for (let start = 0; start < run.length; start += BLOCK_SIZE) {
       const end = Math.min(start + BLOCK_SIZE, run.length)

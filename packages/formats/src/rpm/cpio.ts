@@ -1,37 +1,28 @@
-import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
-import { ContentReader } from '../io/content.ts'
-import { type ByteObserver, type ByteSink, observedSink } from '../io/sink.ts'
+import type { Entry, WriteOptions } from '../entry.ts'
+import { type RecordOptions, writeRecords } from '../io/records.ts'
+import type { ByteSink } from '../io/sink.ts'
 import { modeOf, sizeOf } from './file-fields.ts'
 
-export interface CpioOptions extends Pick<WriteOptions, 'mtime' | 'signal' | 'onProgress'> {
+export interface CpioOptions extends RecordOptions, Pick<WriteOptions, 'mtime'> {
   /** rpm's own variant, for files of 4 GiB and more: a record holds only the file's index in the header. */
   readonly stripped: boolean
   /** These are in the header alone. */
   readonly ghosts: ReadonlySet<Entry>
-  readonly observe: (entry: FileEntry) => ByteObserver | undefined
 }
 
 /** Writes the "new ASCII" cpio archive that is an rpm's payload, and gives its size. */
-export async function writeCpio(entries: readonly Entry[], output: ByteSink, options: CpioOptions): Promise<number> {
-  const sink = observedSink(output)
-  const reader = new ContentReader(entries, options)
-  // Records and their content both start on a multiple of four.
-  const writeRecord = (text: string): Promise<void> =>
-    sink.write(Buffer.from(padding(sink.size) + text + padding(Buffer.byteLength(text))))
-  for (const [index, entry] of entries.entries()) {
-    if (options.ghosts.has(entry)) continue
-    const size = sizeOf(entry)
-    await sink.boundary?.(entry.path, size)
-    await writeRecord(
-      options.stripped
-        ? `07070X${hex(index)}`
-        : record(`./${entry.path}`, index + 1, modeOf(entry), entry.mtime ?? options.mtime, size),
-    )
-    if (entry.type === 'file') await reader.copy(entry, sink, options.observe(entry))
-    if (entry.type === 'symlink') await sink.write(Buffer.from(entry.target))
+export function writeCpio(entries: readonly Entry[], sink: ByteSink, options: CpioOptions): Promise<number> {
+  let index = 0
+  const headOf = (entry: Entry): Uint8Array => {
+    while (entries[index] !== entry) index++
+    const text = options.stripped
+      ? `07070X${hex(index)}`
+      : record(`./${entry.path}`, index + 1, modeOf(entry), entry.mtime ?? options.mtime, sizeOf(entry))
+    return Buffer.from(padded(text) + (entry.type === 'symlink' ? entry.target : ''))
   }
-  await writeRecord(record('TRAILER!!!', 0, 0, 0, 0))
-  return sink.size
+  const trailer = Buffer.from(padded(record('TRAILER!!!', 0, 0, 0, 0)))
+  const packed = entries.filter((entry) => !options.ghosts.has(entry))
+  return writeRecords(packed, sink, { alignment: 4, headOf, trailer }, options)
 }
 
 const ZERO = hex(0)
@@ -47,6 +38,7 @@ function hex(value: number): string {
   return value.toString(16).padStart(8, '0')
 }
 
-function padding(size: number): string {
-  return '\0'.repeat(-size & 3)
+/** Content starts on a multiple of four, as records do. */
+function padded(text: string): string {
+  return text + '\0'.repeat(-Buffer.byteLength(text) & 3)
 }

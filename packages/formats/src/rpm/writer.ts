@@ -68,7 +68,13 @@ export async function writeRpm(
     const hash = createHash('sha256')
     const compressed = observedSink(output, hash)
     const size = await writeCompressed(compressed, options, (sink) =>
-      writeCpio(entries, sink, { ...options, stripped, ghosts, observe: (entry) => digests.observe(entry) }),
+      writeCpio(entries, sink, {
+        ...options,
+        stripped,
+        ghosts,
+        observe: (entry) => digests.observe(entry),
+        findings: digests,
+      }),
     )
     const known = await digests.finish(options)
     const payload = { size, compressedSize: compressed.size, digest: hash.digest('hex') }

@@ -7,7 +7,8 @@ export interface TarHeader {
   type: Entry['type']
   mode: number
   size: number
-  mtime: Date
+  /** In seconds since 1970. */
+  mtime: number
   uid: number
   gid: number
   uname: string
@@ -16,8 +17,8 @@ export interface TarHeader {
   pax?: Record<string, string>
 }
 
-const BLOCK = 512
-const NAME_FIELD = 100
+export const BLOCK = 512
+export const NAME_FIELD = 100
 const OWNER_FIELD = 32
 /** tar-stream writes six octal digits, and clamps a larger id without a word. */
 const LARGEST_ID = 0o777777
@@ -31,21 +32,26 @@ export function headerOf(entry: Entry, options: TarOptions): TarHeader {
     type: entry.type,
     mode: entry.mode | MODE_IS_SET,
     size: entry.type === 'file' ? entry.size : 0,
-    mtime: new Date((entry.mtime ?? options.mtime) * 1000),
+    mtime: entry.mtime ?? options.mtime,
     uid: owner.uid,
     gid: owner.gid,
     uname: owner.user,
     gname: owner.group,
     linkname: entry.type === 'symlink' ? entry.target : undefined,
   }
-  extendOwner(header, options.format === 'gnu')
+  if (!surelyFits(owner)) extendOwner(header, options.format === 'gnu')
   if (options.format !== 'gnu' && needsPax(header)) header.pax ??= {}
   return header
 }
 
-export function ownerOf(entry: Entry, { owner }: TarOptions): TarOwner {
+function ownerOf(entry: Entry, { owner }: TarOptions): TarOwner {
   if (typeof owner === 'function') return owner(entry)
   return owner ?? { user: entry.user, group: entry.group, uid: 0, gid: 0 }
+}
+
+/** No character takes more than three bytes. */
+function surelyFits({ user, group, uid, gid }: TarOwner): boolean {
+  return 3 * Math.max(user.length, group.length) <= OWNER_FIELD && Math.max(uid, gid) <= LARGEST_ID
 }
 
 /** Moves what the fixed fields cannot hold into PAX records. */

@@ -1,111 +1,92 @@
+import { once } from 'node:events'
 import { pack as createPack } from 'tar-stream'
-import { type Entry, type FileEntry, impliedDirectory } from '../entry.ts'
-import { ContentReader } from '../io/content.ts'
-import type { ByteSink, Notes } from '../io/sink.ts'
-import { headerOf, markAsGnu, type TarHeader, takeGnuRecords, takePaxRecords } from './header.ts'
+import { type Entry, impliedDirectory } from '../entry.ts'
+import { writeRecords } from '../io/records.ts'
+import type { ByteSink } from '../io/sink.ts'
+import { BLOCK, headerOf, markAsGnu, NAME_FIELD, type TarHeader, takeGnuRecords, takePaxRecords } from './header.ts'
 import type { TarOptions } from './options.ts'
-import { divideIntoSections, identify, sizeOf } from './sections.ts'
 
-const FILLS_STREAM = 64 * 1024
+const FIELD = { size: 124, checksum: 148, prefix: 345 }
+const PREFIX_FIELD = 155
+const SIZE_DIGITS = 11
+const CHECKSUM_DIGITS = 6
+const ZERO = 0x30
 
 export async function writeTar(entries: readonly Entry[], sink: ByteSink, options: TarOptions): Promise<void> {
-  const reader = new ContentReader(entries, options)
-  const writer = new TarWriter(sink, reader, options)
-  await writer.open()
-  if (options.dotPrefix) await writer.add(impliedDirectory(''))
-  if (sink.section && (!options.observe || options.findings)) {
-    for (const section of divideIntoSections(entries)) await writer.addSection(section)
-  } else {
-    for (const entry of entries) {
-      await sink.boundary?.(entry.path, sizeOf(entry))
-      await writer.add(entry)
-    }
+  const isGnu = options.format === 'gnu'
+  const models = new Map<string, Model>()
+  const blockOf = (header: TarHeader): Uint8Array | Promise<Uint8Array> => {
+    if (!isPlain(header)) return encode(header, isGnu)
+    const kind = `${header.type} ${header.mode} ${header.mtime} ${header.uid} ${header.gid} ${header.uname}\0${header.gname}`
+    const known = models.get(kind)
+    if (known) return fillIn(known, header)
+    return encode({ ...header, name: '', size: 0 }, isGnu).then((block) => {
+      const model = { block, checksum: Number.parseInt(block.toString('latin1', FIELD.checksum), 8) }
+      models.set(kind, model)
+      return fillIn(model, header)
+    })
   }
-  await writer.end()
+  const headOf = (entry: Entry): Uint8Array | Promise<Uint8Array> => {
+    const header = headerOf(entry, options)
+    const before = isGnu ? takeGnuRecords(header) : []
+    if (entry.type === 'directory' && entry.paxRecords) before.push(takePaxRecords(header, entry.paxRecords))
+    const block = blockOf(header)
+    return before.length === 0 ? block : Promise.resolve(block).then((last) => Buffer.concat([...before, last]))
+  }
+  const all = options.dotPrefix ? [impliedDirectory(''), ...entries] : entries
+  await writeRecords(all, sink, { alignment: BLOCK, headOf, trailer: new Uint8Array(2 * BLOCK) }, options)
 }
 
-/** Drives tar-stream in lockstep: all that it has packed is passed on before the read buffer is used again. */
-class TarWriter {
-  readonly #pack = createPack({ highWaterMark: Number.MAX_SAFE_INTEGER })
-  readonly #sink: ByteSink
-  readonly #reader: ContentReader
-  readonly #options: TarOptions
-  #gnuHeaderIsNext = false
+/** What tar-stream puts before an entry's content. The content itself does not pass through its streams. */
+async function encode(header: TarHeader, isGnu: boolean): Promise<Buffer> {
+  const pack = createPack({ highWaterMark: Number.MAX_SAFE_INTEGER })
+  pack.entry({ ...header, mtime: new Date(header.mtime * 1000) }, () => undefined)
+  await once(pack, 'readable')
+  const chunks: Buffer[] = []
+  for (let chunk = pack.read(); chunk; chunk = pack.read()) chunks.push(chunk as Buffer)
+  const blocks = Buffer.concat(chunks)
+  if (isGnu) markAsGnu(blocks)
+  return blocks
+}
 
-  constructor(sink: ByteSink, reader: ContentReader, options: TarOptions) {
-    this.#sink = sink
-    this.#reader = reader
-    this.#options = options
-  }
+/** A header with no name and no size. Nearly all entries differ in nothing else, and encoding each is ten times the work. */
+interface Model {
+  readonly block: Buffer
+  readonly checksum: number
+}
 
-  /** The stream opens on its first read, and gives nothing until it has. */
-  open(): Promise<unknown> {
-    return new Promise((resolve) => this.#pack.once('open', () => resolve(undefined)).read())
-  }
+/** Whether a name and a size are all that a model lacks. */
+function isPlain({ name, size, linkname, pax }: TarHeader): boolean {
+  if (pax || linkname !== undefined || size >= 8 ** SIZE_DIGITS || /[^ -~]/.test(name)) return false
+  return name.length <= NAME_FIELD || (prefixEnd(name) > 0 && prefixEnd(name) <= PREFIX_FIELD)
+}
 
-  async addSection(entries: readonly Entry[]): Promise<void> {
-    const { findings } = this.#options
-    const fill = async (): Promise<Notes> => {
-      for (const entry of entries) await this.add(entry)
-      return findings ? entries.map((entry) => findings.findingOf(entry) ?? null) : []
-    }
-    const notes = await this.#sink.section?.(() => identify(entries, this.#options), fill)
-    if (!notes) return
-    for (const [index, entry] of entries.entries()) {
-      const note = notes[index]
-      if (typeof note === 'string') findings?.restore(entry, note)
-    }
-    await this.#reader.advance(entries.reduce((sum, entry) => sum + sizeOf(entry), 0))
-  }
+/** A long name is divided at the first slash that leaves a short enough rest. */
+function prefixEnd(name: string): number {
+  return name.length <= NAME_FIELD ? -1 : name.indexOf('/', name.length - NAME_FIELD - 1)
+}
 
-  async add(entry: Entry): Promise<void> {
-    const header = headerOf(entry, this.#options)
-    if (this.#options.format === 'gnu') {
-      for (const record of takeGnuRecords(header)) await this.#sink.write(record)
-      this.#gnuHeaderIsNext = true
-    }
-    if (entry.type === 'directory' && entry.paxRecords) await this.#sink.write(takePaxRecords(header, entry.paxRecords))
-    if (entry.type === 'file') return this.#addFile(header, entry)
-    await new Promise((resolve) => this.#pack.entry(header, resolve))
-    return this.#forward()
+function fillIn(model: Model, { name, size }: TarHeader): Uint8Array {
+  const block = Buffer.allocUnsafe(BLOCK)
+  block.set(model.block)
+  const slash = prefixEnd(name)
+  let checksum = model.checksum + writeOctal(block, FIELD.size, SIZE_DIGITS, size)
+  for (let at = 0; at < name.length; at++) {
+    if (at === slash) continue
+    const code = name.charCodeAt(at)
+    block[at < slash ? FIELD.prefix + at : at - slash - 1] = code
+    checksum += code
   }
+  writeOctal(block, FIELD.checksum, CHECKSUM_DIGITS, checksum)
+  return block
+}
 
-  end(): Promise<void> {
-    this.#pack.finalize()
-    return this.#forward()
+/** Gives the sum of the digits. */
+function writeOctal(block: Uint8Array, start: number, digits: number, value: number): number {
+  let sum = 0
+  for (let at = start + digits - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 8)) {
+    block[at] = ZERO + (rest % 8)
+    sum += rest % 8
   }
-
-  async #addFile(header: TarHeader, entry: FileEntry): Promise<void> {
-    let settle: (error?: Error | null) => void = () => undefined
-    const body = this.#pack.entry(header, (error) => settle(error))
-    const finish = async (bytes?: Uint8Array): Promise<void> => {
-      await new Promise<void>((resolve, reject) => {
-        settle = (error) => (error ? reject(error) : resolve())
-        body.end(bytes)
-      })
-      return this.#forward()
-    }
-    let left = entry.size
-    const write = async (bytes: Uint8Array): Promise<void> => {
-      if (bytes.length === 0) return
-      left -= bytes.length
-      if (left <= 0) return finish(bytes)
-      await new Promise((resolve) => {
-        // Only a write that fills the stream is answered with `drain`; a shorter one stays queued, so it is copied.
-        if (body.write(bytes.length < FILLS_STREAM ? Buffer.from(bytes) : bytes)) resolve(undefined)
-        else body.once('drain', () => resolve(undefined))
-      })
-      return this.#forward()
-    }
-    await this.#reader.copy(entry, { write }, this.#options.observe?.(entry))
-    if (entry.size === 0) await finish()
-  }
-
-  async #forward(): Promise<void> {
-    for (let chunk = this.#pack.read(); chunk; chunk = this.#pack.read()) {
-      if (this.#gnuHeaderIsNext) markAsGnu(chunk as Buffer)
-      this.#gnuHeaderIsNext = false
-      await this.#sink.write(chunk as Buffer)
-    }
-  }
+  return sum
 }

@@ -1,8 +1,11 @@
-import { crc32 } from 'node:zlib'
-import { DeflatePipeline, type RunConsumer } from '../deflate/pipeline.ts'
+import { type Checksum, joinChecksums, NO_BYTES } from '../deflate/checksum.ts'
+import { DeflatePipeline } from '../deflate/pipeline.ts'
+import { EMPTY_LAST_BLOCK, type FileRun, RunCompressor } from '../deflate/run.ts'
+import { joinSharing } from '../deflate/shared-runs.ts'
 import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
+import { LARGE_FILE } from '../io/sink.ts'
 import {
   centralHeader,
   DEFLATED,
@@ -13,20 +16,35 @@ import {
   type ZipTime,
   zipTime,
 } from './records.ts'
+import { SmallFiles } from './small-files.ts'
 import type { RawZipEntry } from './types.ts'
 
 type ZipEntry = Entry | RawZipEntry
 
 const TYPE_BITS = { file: 0o100000, raw: 0o100000, directory: 0o040000, symlink: 0o120000 }
 
-export function writeZip(entries: readonly ZipEntry[], file: string, options: WriteOptions): Promise<void> {
-  return writeAtomically(file, (output) => new ZipWriter(output, entries, options).write(), options)
+const NOTHING = new Uint8Array(0)
+
+export async function writeZip(entries: readonly ZipEntry[], file: string, options: WriteOptions): Promise<void> {
+  const small = new SmallFiles(
+    entries.filter((entry) => entry.type === 'file'),
+    options,
+  )
+  const leaveSharing = joinSharing()
+  try {
+    await writeAtomically(file, (output) => new ZipWriter(output, entries, small, options).write(), options)
+  } finally {
+    leaveSharing()
+    small.stop()
+  }
 }
 
 /** Files are read ahead and compressed side by side; the pipeline then lets each entry write in its turn. */
 class ZipWriter {
   readonly #output: OutputFile
   readonly #entries: readonly ZipEntry[]
+  readonly #small: SmallFiles
+  readonly #compressor: RunCompressor
   readonly #pipeline: DeflatePipeline
   readonly #reader: ContentReader
   readonly #mtime: number
@@ -34,10 +52,12 @@ class ZipWriter {
   readonly #storesAll: boolean
   readonly #records: ZipRecord[] = []
 
-  constructor(output: OutputFile, entries: readonly ZipEntry[], options: WriteOptions) {
+  constructor(output: OutputFile, entries: readonly ZipEntry[], small: SmallFiles, options: WriteOptions) {
     this.#output = output
     this.#entries = entries
-    this.#pipeline = new DeflatePipeline(options)
+    this.#small = small
+    this.#compressor = new RunCompressor(options)
+    this.#pipeline = new DeflatePipeline(this.#compressor)
     this.#reader = new ContentReader(entries, options)
     this.#mtime = options.mtime
     this.#storesAll = options.compression === 'none' || options.level === 0
@@ -45,6 +65,7 @@ class ZipWriter {
 
   async write(): Promise<void> {
     for (const entry of this.#entries) await this.#add(entry)
+    await this.#closeBatch()
     await this.#pipeline.drain()
     const offset = this.#output.position
     for (const record of this.#records) await this.#output.write(centralHeader(record))
@@ -52,46 +73,57 @@ class ZipWriter {
   }
 
   async #add(entry: ZipEntry): Promise<void> {
-    if (entry.type === 'file') return this.#addFile(entry)
-    if (entry.type === 'raw') {
-      const record = { ...this.#newRecord(entry, entry.size), method: entry.method, crc32: entry.crc32 }
-      await this.#pipeline.enqueue(async () => this.#writeWhole(record, [await entry.read()]))
+    if (entry.type === 'raw') return this.#addRaw(entry)
+    if (entry.type === 'file' && entry.size >= LARGE_FILE) return this.#addLarge(entry)
+    if (this.#small.isFull) await this.#closeBatch()
+    if (entry.type === 'file') {
+      this.#small.addFile(this.#newRecord(entry, entry.size), entry)
       return this.#reader.advance(entry.size)
     }
-    const body = Buffer.from(entry.type === 'symlink' ? entry.target : '')
-    const record = { ...this.#newRecord(entry, body.length), crc32: crc32(body) }
-    return this.#pipeline.enqueue(() => this.#writeWhole(record, [body]))
+    const body = entry.type === 'symlink' ? Buffer.from(entry.target) : NOTHING
+    this.#small.addStored(this.#newRecord(entry, body.length), body)
   }
 
-  async #addFile(entry: FileEntry): Promise<void> {
+  #closeBatch(): Promise<void> {
+    const { held } = this.#small
+    const members = this.#small.take()
+    // A failure surfaces when its turn comes, and must not count as unhandled until then.
+    members.catch(() => undefined)
+    const write = async (): Promise<void> => {
+      for (const { record, body = NOTHING } of await members) {
+        record.method = body.length < record.size ? DEFLATED : STORED
+        await this.#writeWhole(record, [body])
+      }
+    }
+    return this.#pipeline.enqueue(write, held)
+  }
+
+  async #addRaw(entry: RawZipEntry): Promise<void> {
+    await this.#closeBatch()
+    const record = { ...this.#newRecord(entry, entry.size), method: entry.method, crc32: entry.crc32 }
+    await this.#pipeline.enqueue(async () => this.#writeWhole(record, [await entry.read()]))
+    return this.#reader.advance(entry.size)
+  }
+
+  async #addLarge(entry: FileEntry): Promise<void> {
+    await this.#closeBatch()
     const record = this.#newRecord(entry, entry.size)
-    let started = false
-    const consumeRun: RunConsumer = async (pieces, run) => {
-      if (!started) {
-        started = true
-        record.method = this.#storesAll ? STORED : DEFLATED
-        await this.#writeHeader(record)
-      }
-      for (const piece of this.#storesAll ? [run] : pieces) {
-        record.compressedSize += piece.length
-        await this.#output.write(piece)
-      }
+    let written: Checksum = NO_BYTES
+    const consume = async (deflated: FileRun, run: Uint8Array): Promise<void> => {
+      const isFirst = written.size === 0
+      written = joinChecksums(written, deflated)
+      const isLast = written.size === entry.size
+      const pieces = isLast ? [...deflated.pieces, EMPTY_LAST_BLOCK] : deflated.pieces
+      const isStored = this.#storesAll || (isFirst && isLast && totalLength(pieces) >= run.length)
+      const body = isStored ? [run] : pieces
+      record.method = isStored ? STORED : DEFLATED
+      record.crc32 = written.crc
+      record.compressedSize += totalLength(body)
+      if (isFirst) await this.#writeHeader(record)
+      for (const piece of body) await this.#output.write(piece)
+      if (isLast && !isFirst) this.#output.patch(record.offset, localHeader(record))
     }
-    const consumeLast: RunConsumer = async (pieces, run) => {
-      if (started) {
-        await consumeRun(pieces, run)
-        return this.#output.patch(record.offset, localHeader(record))
-      }
-      record.method = totalLength(pieces) < run.length ? DEFLATED : STORED
-      return this.#writeWhole(record, record.method === DEFLATED ? pieces : [run])
-    }
-    const write = (bytes: Uint8Array): Promise<void> => {
-      record.crc32 = crc32(bytes, record.crc32)
-      return this.#pipeline.write(bytes, consumeRun)
-    }
-    await this.#pipeline.reserve(entry.size)
-    await this.#reader.copy(entry, { write })
-    await this.#pipeline.cut(true, consumeLast)
+    await this.#reader.open(entry, (file) => this.#pipeline.splice(file, this.#compressor.compressFileRun, consume))
   }
 
   async #writeWhole(record: ZipRecord, pieces: readonly Uint8Array[]): Promise<void> {

@@ -135,7 +135,7 @@ class Search {
     const { user, group, layer } = this.options
     const shared =
       found.kind === 'file' ? this.options : { ...(user && { user }), ...(group && { group }), ...(layer && { layer }) }
-    const mapping = { ...found, ...shared }
+    const mapping = Object.assign(found, shared)
     provenanceOf.set(mapping, provenance)
     this.mappings.push(mapping)
   }

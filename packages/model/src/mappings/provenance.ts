@@ -18,7 +18,33 @@ export interface Provenance {
   readonly problem?: { readonly message: string; readonly remedy: string }
 }
 
-export const provenanceOf = new WeakMap<Mapping, Provenance>()
+/** Lets a class add its private fields to an object that exists already. */
+class Existing {
+  constructor(object: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: that is its purpose
+    return object
+  }
+}
+
+/** A private field is as unseen as a WeakMap's entry, and costs the collector far less over thousands of mappings. */
+class Traced extends Existing {
+  #provenance: Provenance | undefined
+
+  static get(mapping: Mapping): Provenance | undefined {
+    return #provenance in mapping ? mapping.#provenance : undefined
+  }
+
+  static set(mapping: Mapping, provenance: Provenance): void {
+    const traced = #provenance in mapping ? mapping : new Traced(mapping)
+    traced.#provenance = provenance
+  }
+}
+
+export const provenanceOf: {
+  get(mapping: Mapping): Provenance | undefined
+  set(mapping: Mapping, provenance: Provenance): void
+  has(mapping: Mapping): boolean
+} = { get: Traced.get, set: Traced.set, has: (mapping) => Traced.get(mapping) !== undefined }
 
 export function writtenAt(ctx: Context): Provenance {
   return { place: () => ctx.definedAt, isFromEnvironment: ctx.definedBy === 'environment' }
@@ -26,7 +52,7 @@ export function writtenAt(ctx: Context): Provenance {
 
 /** A changed copy that errors still trace to the line that added the original. */
 export function remap(mapping: Mapping, changes: Partial<Mapping>): Mapping {
-  const changed = { ...mapping, ...changes }
+  const changed = Object.assign({}, mapping, changes)
   const provenance = provenanceOf.get(mapping)
   if (provenance) provenanceOf.set(changed, provenance)
   return changed

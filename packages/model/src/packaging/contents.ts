@@ -72,7 +72,10 @@ async function settleMappings(
   }
 
   const blockers = new Set<string>()
-  for (const [path, { mapping }] of settled) {
+  for (const {
+    entry: { path },
+    mapping,
+  } of settled.values()) {
     for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       const parent = path.slice(0, end)
       if (blockers.has(parent)) break

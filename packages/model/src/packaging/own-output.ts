@@ -88,8 +88,15 @@ export function withoutOwnOutput(mappings: readonly Mapping[], places: Places, c
     )
   })
 
+  /** A search that starts below the project and its sources, and above no output, can sweep none. */
+  const maySweep = remembering(
+    (searchRoot) =>
+      wholeFolders.some((output) => isWithin(output, searchRoot)) ||
+      [...wholeFolders, places.base, places.sources].some((folder) => isWithin(real(folder), real(searchRoot))),
+  )
+
   const sweptOutput = (source: string, searchRoot: string, isFolder: boolean): string | undefined => {
-    if (!isNearOutput(dirname(source))) return undefined
+    if (!maySweep(searchRoot) || !isNearOutput(dirname(source))) return undefined
     const [root, folder] = [real(searchRoot), real(dirname(source))]
     const path = join(folder, basename(source))
     const whole = wholeFolders.find(

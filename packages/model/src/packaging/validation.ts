@@ -41,11 +41,22 @@ export const runValidators: Computation<void> = from(
 )
 
 export const warnOfCaseCollisions: Validator = (entries) => {
-  const seen = new Map<string, string>()
+  // macOS also takes the composed and decomposed forms of an accent for one name.
+  const fold = (name: string): string => (/[^ -~]/.test(name) ? name.normalize() : name).toLowerCase()
+  // Names are compared within their directory. Directories that collide share a list.
+  const namesIn = new Map<string, Map<string, string>>()
   const problems: ValidationProblem[] = []
+  let [directory, seen] = ['', new Map<string, string>()]
+  namesIn.set(directory, seen)
   for (const { path } of entries) {
-    // macOS also takes the composed and decomposed forms of an accent for one name.
-    const folded = path.normalize().toLowerCase()
+    const start = path.lastIndexOf('/') + 1
+    if (start !== directory.length || !path.startsWith(directory)) {
+      directory = path.slice(0, start)
+      const folded = fold(directory)
+      seen = namesIn.get(folded) ?? new Map()
+      namesIn.set(folded, seen)
+    }
+    const folded = fold(path.slice(start))
     const other = seen.get(folded)
     if (other === undefined) seen.set(folded, path)
     else {
