@@ -41,16 +41,16 @@ export function tenTimesJars(): Payload {
 }
 
 const NEST_STARTER = `@nestjs/common@11 @nestjs/core@11 @nestjs/platform-express@11 reflect-metadata rxjs@7 @nestjs/cli@11
-  @nestjs/schematics@11 @nestjs/testing@11 @swc/cli @swc/core @types/express @types/jest @types/node@22 @types/supertest
+  @nestjs/schematics@11 @nestjs/testing@11 @swc/cli@0.6 @swc/core @swc/core-linux-x64-musl @types/express @types/jest @types/node@22 @types/supertest
   eslint@9 eslint-config-prettier eslint-plugin-prettier globals jest@29 prettier source-map-support supertest ts-jest
   ts-loader ts-node tsconfig-paths typescript@5 typescript-eslint`
 
-/** What a new Nest project installed on a fixed day, tools included. */
+/** What Nest's starter installed on a fixed day, tools included. Its lock file brings swc for musl too, hence `--force`. */
 export function nodeModules(): Payload {
-  const directory = fetchOnce('nest-11', (into) => {
+  const directory = fetchOnce('nest-starter', (into) => {
     mkdirSync(join(into, 'app'))
     writeFileSync(join(into, 'app/package.json'), '{ "private": true }\n')
-    const flags = ['--before=2025-06-01', '--ignore-scripts', '--no-bin-links', '--no-audit', '--no-fund']
+    const flags = ['--before=2025-01-22', '--force', '--ignore-scripts', '--no-bin-links', '--no-audit', '--no-fund']
     run('npm', ['install', ...NEST_STARTER.split(/\s+/), ...flags], join(into, 'app'))
   })
   return { name: 'B', directory }
@@ -59,7 +59,7 @@ export function nodeModules(): Payload {
 /** The largest package of B. xz would take minutes over all of it. */
 export function onePackage(): Payload {
   const source = join(nodeModules().directory, 'app/node_modules/typescript')
-  const directory = fetchOnce('nest-11-part', (into) => cpSync(source, join(into, 'app'), { recursive: true }))
+  const directory = fetchOnce('nest-starter-part', (into) => cpSync(source, join(into, 'app'), { recursive: true }))
   return { name: 'part of B', directory }
 }
 
