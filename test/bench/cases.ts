@@ -1,9 +1,9 @@
 import { bootImage } from './jib.ts'
-import { lading } from './lading.ts'
+import { lading, RELEASE } from './lading.ts'
 import { mavenProject } from './maven.ts'
 import type { Contender } from './measure.ts'
-import { jars, nodeModules, onePackage, tenTimesJars } from './payloads.ts'
-import { bareNode, dpkgDeb, gzip, nfpm, pigz, xz, zip } from './peers.ts'
+import { jars, nodeModules, onePackage, smallFiles, tenTimesJars } from './payloads.ts'
+import { bareNode, crane, dpkgDeb, nfpm, pigz, sevenZip, xz, zip, zstd } from './peers.ts'
 import { coldSbt, warmSbt } from './sbt.ts'
 import { faster, memoryAtMost, sizeWithin, type Target, timeWithin } from './targets.ts'
 
@@ -12,74 +12,66 @@ export interface Case {
   targets: Target[]
 }
 
-const MOST_MEMORY = 200e6
+function caseOf(...targets: Target[]): Case {
+  return { contenders: [...new Set(targets.flatMap(({ subject, peer }) => [subject, peer]))], targets }
+}
 
 export const CASES: Record<string, () => Case> = {
   jars() {
     const A = jars()
-    const ours = (['zip', 'tgz', 'deb', 'rpm'] as const).map((format) => lading(A, format))
-    const best = lading(A, 'tgz', 'empty cache', 'best')
-    const peers = {
-      pigz: pigz(A),
-      gzip: gzip(A),
-      zip: zip(A),
-      dpkg: dpkgDeb(A),
-      deb: nfpm(A, 'deb'),
-      rpm: nfpm(A, 'rpm'),
-      sbt: coldSbt(A),
-      shell: warmSbt(A),
-    }
-    const targets = ours.flatMap((subject) => [
-      faster(subject, peers.pigz, 2.5),
-      faster(subject, peers.zip, 5),
-      faster(subject, peers.dpkg, 5),
-      // nfpm writes no zip or tgz, so those must beat both of the formats that it does write.
-      ...(subject.name.includes('rpm') ? [] : [faster(subject, peers.deb, 1.5)]),
-      ...(subject.name.includes('deb') ? [] : [faster(subject, peers.rpm, 1.5)]),
-      faster(subject, peers.sbt, 10),
-      sizeWithin(subject, peers.gzip, 5),
-      memoryAtMost(subject, MOST_MEMORY),
-    ])
-    return {
-      contenders: [...ours, best, ...Object.values(peers)],
-      targets: [...targets, sizeWithin(best, peers.gzip, 1), memoryAtMost(best, MOST_MEMORY)],
-    }
+    const [asZip, tgz, deb, rpm, image] = RELEASE.map((format) => lading(A, format))
+    const gzipped = pigz(A)
+    return caseOf(
+      faster(asZip, sevenZip(A), 2.5),
+      faster(asZip, zip(A), 5),
+      faster(asZip, coldSbt(A), 10),
+      faster(asZip, warmSbt(A), 5),
+      faster(tgz, gzipped, 2.5),
+      sizeWithin(tgz, gzipped, 5),
+      faster(deb, nfpm(A, 'deb'), 1.5),
+      faster(deb, dpkgDeb(A), 5),
+      faster(rpm, nfpm(A, 'rpm'), 1.5),
+      faster(image, crane(A), 2.5),
+      timeWithin(lading(A, RELEASE), tgz, 2.5),
+    )
   },
 
   modules() {
     const B = nodeModules()
-    const ours = [lading(B, 'tgz'), lading(B, 'deb')]
-    const peers = { pigz: pigz(B), gzip: gzip(B), nfpm: nfpm(B, 'deb') }
-    const targets = ours.flatMap((subject) => [
-      faster(subject, peers.nfpm, 1),
-      timeWithin(subject, peers.pigz, 1.3),
-      sizeWithin(subject, peers.gzip, 3),
-    ])
-    return { contenders: [...ours, ...Object.values(peers)], targets }
+    const [asZip, tgz, deb, rpm, image] = RELEASE.map((format) => lading(B, format))
+    const tzst = lading(B, 'tzst')
+    const peers = { zip: sevenZip(B), pigz: pigz(B), zstd: zstd(B) }
+    return caseOf(
+      faster(asZip, peers.zip, 1.2),
+      sizeWithin(asZip, peers.zip, 0),
+      ...[tgz, deb].flatMap((ours) => [faster(ours, peers.pigz, 1.7), sizeWithin(ours, peers.pigz, 4)]),
+      faster(deb, nfpm(B, 'deb'), 1),
+      faster(rpm, nfpm(B, 'rpm'), 1),
+      faster(image, crane(B), 1.5),
+      timeWithin(tzst, peers.zstd, 1.6),
+      sizeWithin(tzst, peers.zstd, 3),
+      timeWithin(lading(B, RELEASE), tgz, 2.5),
+    )
   },
 
-  changed() {
-    const B = nodeModules()
-    const ours = [lading(B, 'tgz', 'one file changed'), lading(B, 'deb', 'one file changed')]
-    const peer = pigz(B)
-    return { contenders: [...ours, peer], targets: ours.map((subject) => faster(subject, peer, 2)) }
-  },
+  xz: () => caseOf(timeWithin(lading(onePackage(), 'txz'), xz(onePackage()), 1.3)),
+
+  changed: () => caseOf(faster(lading(nodeModules(), 'deb', 'one file changed'), pigz(nodeModules()), 2)),
 
   unchanged() {
-    const [subject, peer] = [lading(jars(), 'zip', 'nothing changed'), bareNode()]
-    return { contenders: [subject, peer], targets: [timeWithin(subject, peer, 2.5)] }
+    const node = bareNode()
+    return caseOf(
+      timeWithin(lading(jars(), 'zip', 'nothing changed'), node, 2.5),
+      timeWithin(lading(nodeModules(), 'zip', 'nothing changed'), node, 8),
+    )
   },
 
-  scale() {
-    const [small, large] = [lading(jars(), 'tgz'), lading(tenTimesJars(), 'tgz')]
-    return { contenders: [small, large], targets: [memoryAtMost(large, MOST_MEMORY), timeWithin(large, small, 10)] }
-  },
+  scale: () =>
+    caseOf(
+      memoryAtMost(lading(tenTimesJars(), 'tgz'), 200e6),
+      ...RELEASE.map((format) => memoryAtMost(lading(smallFiles(), format), 300e6)),
+    ),
 
   maven: mavenProject,
   jib: bootImage,
-
-  xz() {
-    const part = onePackage()
-    return { contenders: [lading(part, 'txz'), xz(part)], targets: [] }
-  },
 }

@@ -45,4 +45,4 @@ for (const name of names) {
 const payloads = new Map([...results.keys()].flatMap(({ payload }) => (payload ? [[payload.name, payload]] : [])))
 const machine = `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}.`
 const summary = [machine, ...[...payloads.values()].map(describePayload)].join(' ')
-console.log([summary, resultsTable(results), targetsTable(targets, results)].join('\n\n'))
+console.log([summary, resultsTable(targets, results), targetsTable(targets, results)].join('\n\n'))

@@ -18,7 +18,7 @@ export interface Contender {
 }
 
 export interface Session {
-  artifact?: Artifact
+  artifacts?: Artifact[]
   sample(): Sample | Promise<Sample>
   stop?(): Promise<void>
 }
@@ -41,7 +41,8 @@ export interface Limits {
 export function timed(command: string[], cwd: string, env: Record<string, string> = {}) {
   const report = join(benchHome, `time-${process.pid}`)
   const start = performance.now()
-  const stdout = run('time', ['-f', '%M', '-o', report, ...command], cwd, env)
+  // Reading extra certificates would add a fixed time to each start of Node, the bare one included.
+  const stdout = run('time', ['-f', '%M', '-o', report, ...command], cwd, { ...env, NODE_EXTRA_CA_CERTS: undefined })
   const seconds = (performance.now() - start) / 1000
   const peakBytes = Number(readFileSync(report, 'utf8')) * 1024
   rmSync(report)
@@ -89,7 +90,7 @@ async function takeSample({ name, payload }: Contender, session: Session, result
   run('sync', [], work)
   const sample = await session.sample()
   log(`${payload?.name ?? '-'}  ${name}: ${sample.seconds.toFixed(2)} s`)
-  if (result.samples.push(sample) > 1 || !session.artifact || !payload) return
-  result.size = statSync(session.artifact.file).size
-  verify(session.artifact, payload, join(work, 'unpacked'))
+  if (result.samples.push(sample) > 1 || !session.artifacts || !payload) return
+  result.size = session.artifacts.reduce((sum, { file }) => sum + statSync(file).size, 0)
+  for (const artifact of session.artifacts) verify(artifact, payload, join(work, 'unpacked'))
 }

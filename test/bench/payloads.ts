@@ -70,7 +70,10 @@ export function smallFiles(): Payload {
       const target = join(into, `app/node_modules/package-${folder >> 2}/lib/part-${folder % 4}`)
       mkdirSync(target, { recursive: true })
       for (let file = 0; file < 100; file++) {
-        writeFileSync(join(target, `module-${file}.js`), `exports.value${file} = ${folder * file}\n`.repeat(1 + (file % 20)))
+        writeFileSync(
+          join(target, `module-${file}.js`),
+          `exports.value${file} = ${folder * file}\n`.repeat(1 + (file % 20)),
+        )
       }
     }
   })

@@ -6,6 +6,7 @@ import { fetchOnce, onPath, run } from './shell.ts'
 import { type Format, UNPACKERS } from './verify.ts'
 
 const NFPM_VERSION = '2.45.2'
+const CRANE_VERSION = '0.22.1'
 
 export function need(...tools: string[]) {
   const missing = tools.filter((tool) => !onPath(tool))
@@ -25,7 +26,7 @@ export function fetchPeer(name: string, fill: (directory: string) => void) {
 export function commandSession(file: string, format: Format, command: string[], cwd: string): Session {
   need(...UNPACKERS[format])
   return {
-    artifact: { file, format },
+    artifacts: [{ file, format }],
     sample() {
       rmSync(file, { force: true })
       return timed(command, cwd)
@@ -49,9 +50,34 @@ function script(name: string, tool: string, format: Format, line: string) {
 const TAR = 'tar --sort=name -c app'
 
 export const pigz = script('`tar | pigz`', 'pigz', 'tgz', `${TAR} | pigz > "$1"`)
-export const gzip = script('`tar | gzip -6`', 'gzip', 'tgz', `${TAR} | gzip -6 > "$1"`)
+export const zstd = script('`tar | zstd -T0`', 'zstd', 'tzst', `${TAR} | zstd -T0 > "$1"`)
 export const xz = script('`tar | xz -T0`', 'xz', 'txz', `${TAR} | xz -T0 > "$1"`)
 export const zip = script('`zip -r`', 'zip', 'zip', 'zip -qry "$1" app')
+export const sevenZip = script('`7zz a -tzip -mx=3 -mmt`', '7zz', 'zip', '7zz a -tzip -mx=3 -mmt "$1" app')
+
+/** The folder that holds a Go module's command. */
+function goCommand(name: string, version: string, path: string) {
+  return fetchPeer(`${name}-${version}`, (into) => run('go', ['install', `${path}@v${version}`], into, { GOBIN: into }))
+}
+
+/** With no base and with `-o`, it reaches no registry. */
+export function crane(payload: Payload): Contender {
+  return {
+    name: `\`tar\` and \`crane append\` ${CRANE_VERSION}`,
+    payload,
+    setUp(directory) {
+      const home = goCommand('crane', CRANE_VERSION, 'github.com/google/go-containerregistry/cmd/crane')
+      const [file, layer] = [join(directory, 'image.tar'), join(directory, 'layer.tar')]
+      const line = `${TAR} -f "$2" && "$3" append --oci-empty-base -f "$2" -t app:1 -o "$1" && rm "$2"`
+      return commandSession(
+        file,
+        'image',
+        ['bash', '-c', line, 'bash', file, layer, join(home, 'crane')],
+        payload.directory,
+      )
+    },
+  }
+}
 
 const CONTROL = 'Package: app\nVersion: 1.0.0\nArchitecture: all\nMaintainer: Ops <ops@example.org>\nDescription: app\n'
 
@@ -74,9 +100,7 @@ export function nfpm(payload: Payload, format: 'deb' | 'rpm'): Contender {
     name: `nfpm ${NFPM_VERSION} ${format}`,
     payload,
     setUp(directory) {
-      const home = fetchPeer(`nfpm-${NFPM_VERSION}`, (into) => {
-        run('go', ['install', `github.com/goreleaser/nfpm/v2/cmd/nfpm@v${NFPM_VERSION}`], into, { GOBIN: into })
-      })
+      const home = goCommand('nfpm', NFPM_VERSION, 'github.com/goreleaser/nfpm/v2/cmd/nfpm')
       const contents = [{ src: join(payload.directory, 'app'), dst: '/usr/share/app', type: 'tree' }]
       const config = { name: 'app', version: '1.0.0', arch: 'all', maintainer: 'Ops <ops@example.org>', contents }
       writeFileSync(join(directory, 'nfpm.yaml'), JSON.stringify(config))

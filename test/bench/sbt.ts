@@ -87,5 +87,5 @@ async function openShell(payload: Payload): Promise<Session> {
     return { seconds: (performance.now() - start) / 1000, peakBytes: Number(peak?.[1]) * 1024 }
   }
   await sample()
-  return { artifact: { file, format: 'zip' }, sample, stop }
+  return { artifacts: [{ file, format: 'zip' }], sample, stop }
 }

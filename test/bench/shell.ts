@@ -14,7 +14,7 @@ export function onPath(tool: string) {
   return (process.env.PATH ?? '').split(delimiter).some((directory) => existsSync(join(directory, tool)))
 }
 
-export function run(command: string, args: string[], cwd: string, env: Record<string, string> = {}) {
+export function run(command: string, args: string[], cwd: string, env: NodeJS.ProcessEnv = {}) {
   const result = spawnSync(command, args, {
     cwd,
     env: { ...process.env, ...env },

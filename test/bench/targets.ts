@@ -31,12 +31,11 @@ export function faster(subject: Contender, peer: Contender, times: number): Targ
 }
 
 export function timeWithin(subject: Contender, peer: Contender, times: number): Target {
-  const other = peer.payload && peer.payload.name !== subject.payload?.name ? `payload ${peer.payload.name}` : peer.name
   const judge: Target['judge'] = (ours, theirs) => {
     const ratio = ours.seconds / theirs.seconds
     return { measured: `${ratio.toFixed(2)}×`, met: ratio <= times }
   }
-  return { subject, peer, goal: `at most ${times}× the time of ${other}`, judge }
+  return { subject, peer, goal: `at most ${times}× the time of ${peer.name}`, judge }
 }
 
 export function sizeWithin(subject: Contender, peer: Contender, percent: number): Target {
@@ -44,7 +43,7 @@ export function sizeWithin(subject: Contender, peer: Contender, percent: number)
     const excess = (ours.size / theirs.size - 1) * 100
     return { measured: `${excess < 0 ? '' : '+'}${excess.toFixed(1)}%`, met: excess <= percent }
   }
-  return { subject, peer, goal: `size within ${percent}% of ${peer.name}`, judge }
+  return { subject, peer, goal: `${percent ? `size within ${percent}% of` : 'no larger than'} ${peer.name}`, judge }
 }
 
 export function memoryAtMost(subject: Contender, bytes: number): Target {

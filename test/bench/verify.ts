@@ -8,6 +8,8 @@ const UNPACK = {
   zip: 'unzip -q "$1"',
   tgz: 'pigz -dc "$1" | tar -x',
   txz: 'xz -T0 -dc "$1" | tar -x',
+  tzst: 'zstd -dc "$1" | tar -x',
+  image: `for layer in $(tar -xOf "$1" manifest.json | jq -r '.[0].Layers[]'); do tar -xOf "$1" "$layer" | pigz -dc | tar -x || exit; done`,
   deb: 'dpkg-deb -x "$1" .',
   // rpm2cpio gives all of nfpm's payload and then exits with 1. The comparison that follows is the check.
   rpm: '{ rpm2cpio "$1" || true; } | cpio -id --quiet --no-absolute-filenames',
@@ -19,6 +21,8 @@ export const UNPACKERS: Record<Format, string[]> = {
   zip: ['unzip'],
   tgz: ['pigz', 'tar'],
   txz: ['xz', 'tar'],
+  tzst: ['zstd', 'tar'],
+  image: ['jq', 'pigz', 'tar'],
   deb: ['dpkg-deb'],
   rpm: ['rpm2cpio', 'cpio'],
 }
