@@ -171,7 +171,7 @@ describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM",
   const SHORT = expect.stringMatching(/^-XX:TieredStopAtLevel=1 .*-XX:\+UseSerialGC/)
 
   /** MAVEN_OPTS in each run. The project is the home directory too. */
-  async function optionsWith(files: Files, env: Record<string, string> = {}, before = '') {
+  async function optionsWith(files: Files, env: Record<string, string> = {}, before = '', plugins = '') {
     const project = createProject({
       'build.config.ts': buildFile('plugins: [JavaApp, MavenPlugin]'),
       'pom.xml': '<project/>',
@@ -179,7 +179,7 @@ describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM",
     })
     const canned = tempDirectory({
       'effective.xml': `<project><groupId>g</groupId><artifactId>app</artifactId><build>
-        <directory>${project.path('app/target')}</directory><finalName>app</finalName></build></project>`,
+        <directory>${project.path('app/target')}</directory><finalName>app</finalName>${plugins}</build></project>`,
     })
     await writeZip([memoryFile('a', 'a')], join(canned, 'any.jar'), { mtime: 0, compression: 'none' })
     addWrapper(project, 'mvnw', `echo "$MAVEN_OPTS" >> "$CANNED/options"\n${before}\n${STAND_IN}`)
@@ -195,6 +195,15 @@ describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM",
     const options = await optionsWith({ '.mvn/jvm.config': '-Xss4m' }, { MAVEN_OPTS: '-Xmx1g' })
     expect(options).toEqual([SHORT, SHORT])
     expect(options[1]).toMatch(/ -Xmx1g$/)
+  })
+
+  it('keep the optimising compiler for a plugin that may compute much, and Java takes both kinds', async () => {
+    const plugins =
+      '<plugins><plugin><artifactId>cyclonedx-maven-plugin</artifactId><executions><execution/></executions></plugin></plugins>'
+    expect(await optionsWith({}, {}, 'java $MAVEN_OPTS -version || exit 1', plugins)).toEqual([
+      SHORT,
+      expect.stringMatching(/^-XX:Tier4InvocationThreshold=/),
+    ])
   })
 
   it('are left alone for the build of much source code, of which tests are no part', async () => {

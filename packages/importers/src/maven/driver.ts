@@ -13,7 +13,7 @@ import {
 } from '../build-tool/public.ts'
 import { listArguments, readDependencyList } from './dependency-list.ts'
 import { type MavenModule, modulesOf } from './effective-pom.ts'
-import { isSmall, runMaven } from './jvm-options.ts'
+import { runMaven, workloadOf } from './jvm-options.ts'
 import { isShaded, shadingStamp } from './shade.ts'
 import { removeStaleFiles, stampOf } from './stale-files.ts'
 import { inheritedTexts, optionsOf, parentsOf, reactorOf } from './survey.ts'
@@ -33,7 +33,7 @@ const FIRST_JAR_TIME = Date.UTC(1980, 0, 1, 0, 0, 2) / 1000
 export async function describe(launch: Launch, ctx: Context): Promise<Description> {
   const file = join(ctx.scratchDirectory, 'effective-pom.xml')
   const args = [...QUIETLY, DESCRIBE_GOAL, `-Doutput=${file}`]
-  await runMaven(launch, { args, purpose: 'read the build', isShort: true }, ctx)
+  await runMaven(launch, { args, purpose: 'read the build', workload: 'light' }, ctx)
   // Maven writes it in the encoding that the pom declares.
   const effective = parseRoot(readXmlText(file, { literal: true }))
   const poms = reactorOf(launch.root)
@@ -70,7 +70,7 @@ export async function build(request: BuildRequest, ctx: Context): Promise<Module
   const before = wanted.map((module) => ({ shading: shadingStamp(module.jar as string), jars: otherJarsOf(module) }))
   const missing = modules.map(({ directory }) => join(directory, 'target')).filter((folder) => !existsSync(folder))
   try {
-    const job = { args, purpose: `build ${ids.join(' and ')}`, isShort: isSmall(involved) }
+    const job = { args, purpose: `build ${ids.join(' and ')}`, workload: workloadOf(involved) }
     const run = (): Promise<void> => runMaven(launch, job, ctx)
     await run().catch((error) => withEmptyDescriptor(run, error, wanted, ctx))
     for (const note of notes) note()

@@ -10,6 +10,8 @@ import { canSkipTests, packagedTestSources, shortName } from './test-classes.ts'
 export interface MavenModule extends Module {
   /** Whether `package` makes the same of it when its tests are not compiled. */
   readonly canSkipTests?: boolean
+  /** The short names of the plugins that take part in its build. */
+  readonly plugins?: readonly string[]
 }
 
 const JAR_PACKAGINGS = ['jar', 'bundle', 'ejb', 'takari-jar', 'quarkus']
@@ -51,6 +53,7 @@ export function modulesOf(effective: Element, written: readonly Pom[]): MavenMod
     const runs = runsOf(project, (artifact) => pluginOf(project, artifact))
     const mainClass = mainClassOf(project, runs)
     const kind = kindOf(project)
+    const plugins = elementsAt(project, 'build/plugins/plugin').filter(takesPart).map(shortName)
     return {
       id: idOf(project),
       aliases: [name, `:${name}`],
@@ -71,7 +74,8 @@ export function modulesOf(effective: Element, written: readonly Pom[]): MavenMod
       shading: shadingOf(pluginOf(project, 'maven-shade-plugin')),
       kind,
       runs: [...runs, ...namedRunOf(pluginOf(project, 'exec-maven-plugin'))],
-      output: outputOf(project, directory),
+      output: outputOf(project, directory, plugins),
+      plugins,
       canSkipTests: canSkipTests(project, projects),
     }
   })
@@ -104,7 +108,7 @@ function takesPart(plugin: Element): boolean {
   })
 }
 
-function outputOf(project: Element, directory: string): Output {
+function outputOf(project: Element, directory: string, plugins: readonly string[]): Output {
   const at = (path: string): string => resolve(directory, path)
   const output = at(textAt(project, 'build/directory') ?? 'target')
   const options = (artifact: string, name: string): string[] =>
@@ -116,9 +120,7 @@ function outputOf(project: Element, directory: string): Output {
       from: at(textAt(resource, 'directory') ?? '.'),
       to: textAt(resource, 'targetPath') ?? '.',
     })),
-    isDisposable: elementsAt(project, 'build/plugins/plugin')
-      .filter(takesPart)
-      .every((plugin) => WITHOUT_MEMORY.includes(shortName(plugin))),
+    isDisposable: plugins.every((name) => WITHOUT_MEMORY.includes(name)),
     otherJars: [
       ...options('maven-shade-plugin', 'outputFile'),
       ...['maven-shade-plugin', 'maven-assembly-plugin', 'spring-boot-maven-plugin'].flatMap((plugin) =>

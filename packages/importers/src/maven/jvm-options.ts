@@ -2,15 +2,24 @@ import { statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { basename, isAbsolute, join } from 'node:path'
 import { type Context, problemsOf, walk } from 'lading/plugin'
-import { ancestry, type Launch, type Module, runTool, textIfPresent } from '../build-tool/public.ts'
+import { ancestry, type Launch, runTool, textIfPresent } from '../build-tool/public.ts'
+import type { MavenModule } from './effective-pom.ts'
 import { MAVEN } from './keys.ts'
 
-/**
- * A short run ends before the optimising compiler pays for itself, which takes over a third of Maven's processor time.
- * The quick compiler alone would get a small code cache, and loading the plugins would set off full collections.
- */
-const SHORT_RUN = '-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:MetaspaceSize=256m'
-/** Beyond this much source code, compiling it takes long enough to want the optimising compiler. */
+/** Loading the plugins would set off full collections. */
+const MEMORY = '-XX:+UseSerialGC -XX:MetaspaceSize=256m'
+/** The optimising compiler takes over a third of the processor time of a run that ends before its work pays off. */
+const OPTIONS = {
+  /** Without that compiler, the code cache would be small. */
+  light: `-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m ${MEMORY}`,
+  /** It gets only the hottest code, such as the digests of an SBOM. */
+  short: `-XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=400000 -XX:Tier4BackEdgeThreshold=400000 ${MEMORY}`,
+}
+/** Plugins that compute little on a small module, or that `package` does not reach. */
+const LIGHT_PLUGINS =
+  `build-helper clean compiler dependency deploy enforcer failsafe flatten git-commit-id gpg install jacoco jar
+  javadoc resources site source spring-boot surefire war`.split(/\s+/)
+/** A build of more source code runs long enough for Java's defaults. */
 const MOST_SOURCE_BYTES = 2e6
 const SOURCE_FILE = /\.(java|kt|scala|groovy)$/
 const VARIABLES = ['MAVEN_OPTS', 'MAVEN_DEBUG_OPTS', 'JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS']
@@ -19,18 +28,19 @@ const TUNES_JVM = /-XX:|-X(int|comp|gcpolicy)/
 const ASKS_IF_SET = /\$\{MAVEN_OPTS:?[-=+]|-[zn] +"?\$\{?MAVEN_OPTS|defined MAVEN_OPTS|%MAVEN_OPTS%"? *==/
 const JVM_REFUSED = /Could not create the Java Virtual Machine|Error occurred during initialization of VM/
 
-type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly isShort: boolean }
+type Workload = keyof typeof OPTIONS | 'long'
+type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly workload: Workload }
 
-/** Runs Maven, on a JVM that is set for a short life if the job is short and the user has not tuned it. */
-export async function runMaven(launch: Launch, { isShort, ...job }: Job, ctx: Context): Promise<void> {
-  if (!isShort || isTunedByUser(launch)) return runTool(MAVEN, launch, job, ctx)
-  const env = { MAVEN_OPTS: `${SHORT_RUN} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
+/** Runs Maven, on a JVM that is set for the workload unless the user has tuned it. */
+export async function runMaven(launch: Launch, { workload, ...job }: Job, ctx: Context): Promise<void> {
+  if (workload === 'long' || isTunedByUser(launch)) return runTool(MAVEN, launch, job, ctx)
+  const env = { MAVEN_OPTS: `${OPTIONS[workload]} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
   try {
     await runTool(MAVEN, launch, { ...job, env }, ctx)
   } catch (error) {
     // A script that Lading cannot see may choose another collector, and Java refuses to start with two.
     if (!problemsOf(error).some(({ output }) => JVM_REFUSED.test(output ?? ''))) throw error
-    ctx.log.debug(`Java did not start with ${SHORT_RUN}, so Maven runs without.`)
+    ctx.log.debug(`Java did not start with ${OPTIONS[workload]}, so Maven runs without.`)
     await runTool(MAVEN, launch, job, ctx)
   }
 }
@@ -55,7 +65,7 @@ function isTunedByUser({ root, command }: Launch): boolean {
   )
 }
 
-export function isSmall(modules: readonly Module[]): boolean {
+export function workloadOf(modules: readonly MavenModule[]): Workload {
   let bytes = 0
   for (const { directory } of modules) {
     walk(
@@ -67,5 +77,6 @@ export function isSmall(modules: readonly Module[]): boolean {
       { tolerates: () => true },
     )
   }
-  return bytes <= MOST_SOURCE_BYTES
+  if (bytes > MOST_SOURCE_BYTES) return 'long'
+  return modules.every(({ plugins }) => plugins?.every((name) => LIGHT_PLUGINS.includes(name))) ? 'light' : 'short'
 }

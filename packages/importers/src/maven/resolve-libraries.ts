@@ -40,7 +40,7 @@ export async function resolveLibraries({ libraries, launch, folder }: LibraryJob
   const job = {
     args: [...QUIETLY, '--file', pom, ...listArguments(list)],
     purpose: 'resolve libraryDependencies',
-    isShort: true,
+    workload: 'light' as const,
     remedy: "Check the coordinates. Repositories, mirrors and passwords come from Maven's settings.xml.",
   }
   // Maven 3 does not lock its local repository, so the projects of a build take turns.
