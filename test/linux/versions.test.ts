@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { buildFile, createProject } from '#support/project.ts'
+import { describeWith, run } from '#support/tools.ts'
 import { linuxProject } from './support.ts'
 
 const SHOW = ['Debian/debianVersion', 'Rpm/rpmVersion', 'Rpm/rpmRelease', 'Arch/archVersion'].flatMap((key) => [
@@ -31,6 +32,36 @@ test('a dated snapshot is warned of, unless the build spells it, and a plain one
     'outrank',
   )
   expect(warnings("version.set('1.0.CR1-SNAPSHOT')")).not.toContain('outrank')
+})
+
+test.each([
+  ['1.0.0-rc10', 'semver', 'SemVer compares the "rc10" of 1.0.0-rc10 as text'],
+  ['1.0b2', 'maven', 'write 1.0-b2.'],
+  ['1.0.0-rc9.20260102.3f2a1b9', 'semver', ''],
+])('%s in %s gives the warning "%s" in any format', (version, scheme, warning) => {
+  const settings = `version.set('${version}'), versionScheme.set('${scheme}'), linuxStrictVersions.set(true)`
+  const project = linuxProject(settings, {}, 'DebianPlugin, ArchPlugin')
+  for (const key of ['Debian/debianVersion', 'Arch/archVersion']) {
+    expect(project.attempt(['show', key]).stderr).toEqual(warning && expect.stringContaining(warning))
+  }
+})
+
+describeWith(['git'], 'in git', () => {
+  test('a tag that the commits before it outrank is warned of', () => {
+    const project = linuxProject()
+    const commit = 'git -c user.name=a -c user.email=a@example.org commit -q --allow-empty -m a'
+    run('sh', ['-ec', `git init -q; ${commit}; git tag v1.0; git tag 2-rc.1; for n in 1 2 3; do ${commit}; done`], {
+      cwd: project.dir,
+    })
+    const advice = (version: string) =>
+      /use (\S+),/.exec(project.attempt(['--set', `version=${version}`, 'show', 'Debian/debianVersion']).stderr)?.[1]
+    const [overtaken, sound] = [
+      ['1.0-1', '2-rc.1.2'],
+      ['1.0-2', '2-rc.1.3', '1.1-1'],
+    ]
+    expect(overtaken.map(advice)).toEqual(['1.0-2', '2-rc.1.3'])
+    expect(sound.filter(advice)).toEqual([])
+  })
 })
 
 test('the first revision is more than none in a strict rpm, and otherwise the build says that it is not', () => {

@@ -68,7 +68,9 @@ const ladder = (...texts: string[]) => fc.nat(texts.length - 1).map((at): Ranked
 
 const identifier = fc.oneof(
   number.map((n): Ranked => [`${n}`, 1, n]),
-  ladder('RC', 'alpha', 'beta', 'final', 'next', 'rc').map(([text, at]): Ranked => [text, 2, at]),
+  ladder(...'RC alpha beta beta-x beta0 final next rc rc-1 rc-2 rc-a rc-a-b rc-a1 rc1 rc9'.split(' ')).map(
+    ([text, at]): Ranked => [text, 2, at],
+  ),
 )
 const prerelease = fc
   .array(identifier, { minLength: 1, maxLength: 3 })
@@ -103,7 +105,9 @@ const SCHEMES: [name: string, scheme: Scheme, versions: fc.Arbitrary<Ranked>][] 
       fc.oneof(
         joined(
           fc.constant<Ranked>(['', 0]),
-          ladder('-alpha-1', '-beta-1', '-beta-10', '-M1', '-m2', '.CR1', '-RC2', '-rc10'),
+          ladder(
+            ...'-alpha-1 -a2 -alpha.3 -beta-1 -b2 -beta-10 -M1 -milestone-2 -m3 .CR1 -RC-2 -rc3 -rc.9 -rc10'.split(' '),
+          ),
           ladder(...snapshots, ''),
         ),
         joined(fc.constant<Ranked>(['', 1]), ladder('', '-1', '-2', '-10'), ladder(...snapshots, '')),
@@ -116,12 +120,17 @@ const SCHEMES: [name: string, scheme: Scheme, versions: fc.Arbitrary<Ranked>][] 
     joined(ladder('2.0', '2.0.1', '2.1'), ladder('.Alpha1', '.Beta1', '.CR1', '.Final', '.SP1')),
   ],
   [
+    "Maven's with fixes",
+    'maven',
+    joined(core, ladder('-rc1', '', '-hotfix1-SNAPSHOT', '-hotfix1', '-hotfix2', '-patch', '-SP1', '-sp-2', '-SP3')),
+  ],
+  [
     'git describe',
     'maven',
     joined(
       ladder('', '1:'),
       ladder('v1.0', 'v1.0.1', 'v1.10'),
-      ladder('-beta', '-beta.1', '-rc.1', '-rc.2', ''),
+      ladder('-beta', '-beta1', '-beta.2', '-rc.1', '-rc2', '-rc-3', ''),
       afterTag,
     ),
   ],
@@ -172,6 +181,22 @@ describeWith(['dpkg', 'rpm', 'vercmp'], "by the package managers' own comparison
         expect(pairs.filter((_, at) => verdicts[at])).toEqual([])
       },
     )
+  })
+
+  // Strict packages with these spellings are installed too.
+  test.each([
+    ['1.0.0-rc1', 'semver', '1.0.0~rc1', '1.0.0~rc1-1', '1.0.0rc1-1'],
+    ['1.0.0-rc-1', 'semver', '1.0.0~rc.1', '1.0.0~rc.1-1', '1.0.0rc.1-1'],
+    ['1.0.0-pre-alpha', 'semver', '1.0.0~pre.alpha', '1.0.0~pre.alpha-1', '1.0.0pre.alpha-1'],
+    ['1.0.0-RC1', 'maven', '1.0.0~rc1', '1.0.0~rc1-1', '1.0.0rc1-1'],
+    ['1.0.0-M2', 'maven', '1.0.0~m2', '1.0.0~m2-1', '1.0.0m2-1'],
+    ['1.0-SP1', 'maven', '1.0+SP1', '1.0.SP1-1', '1.0.SP1-1'],
+    ['1.0.0-patch1', 'maven', '1.0.0~patch1', '1.0.0~patch1-1', '1.0.0patch1-1'],
+  ] as const)('%s in %s is no lower than %s', (given, scheme, deb, rpm, arch) => {
+    const now = spell(given, scheme, true)
+    for (const [format, earlier] of Object.entries({ deb, rpm, arch }) as [Format, string][]) {
+      expect(rising(format, [[now[format], earlier]]), format).toEqual([false])
+    }
   })
 
   test.each(['deb', 'rpm'] as const)('the common versions rise in a %s without linuxStrictVersions', (format) => {

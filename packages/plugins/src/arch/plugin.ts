@@ -1,6 +1,7 @@
 import { type PacmanMetadata, pacmanVersionOf, writePacman } from '@lading/formats/pacman'
 import {
   architectureIn,
+  checkedVersion,
   defineFormat,
   descriptionTexts,
   from,
@@ -11,7 +12,6 @@ import {
   license,
   maintainer,
   neededPackages,
-  orderedVersionOf,
   type ProcessorNames,
   packageContents,
   requireMaintainer,
@@ -20,8 +20,6 @@ import {
   spellName,
   systemPackageName,
   validator,
-  version,
-  versionScheme,
 } from 'lading/plugin'
 import { LinuxPlugin } from '../linux/public.ts'
 import { installScript, PACMAN_LIFECYCLE, warnOfOtherScripts } from './install-script.ts'
@@ -70,8 +68,9 @@ const refuseOtherInitSystems = validator({ system: initSystem }, ({ system }) =>
     : [],
 )
 
-const mapped = from({ version, scheme: versionScheme }, ({ version, scheme }) =>
-  orderedVersionOf(version, { scheme, strict: true, numbersLast: true }),
+const mapped = checkedVersion(
+  true,
+  from({}, () => true),
 )
 
 /** pacman installs every dependency before a package's first script runs. */
