@@ -14,15 +14,19 @@ const ACL = '0x0200000001000700ffffffff02000500c800000004000500ffffffff10000500f
 
 /** A base with a shell, whose one layer is a plain PAX tar that is labelled as gzip. */
 function shellBase() {
-  const [root, layout] = [tempDirectory({ 'etc/passwd': 'known:x:500:0::/home/known:/bin/sh\n' }), tempDirectory()]
-  for (const folder of ['bin', 'opt', 'tmp', 'srv/kept']) mkdirSync(join(root, folder), { recursive: true })
+  const [root, layout] = [
+    tempDirectory({ 'etc/passwd': 'known:x:500:0::/home/known:/bin/sh\nnobody:x:65534:0::/nonexistent:/bin/sh\n' }),
+    tempDirectory(),
+  ]
+  for (const folder of ['bin', 'opt', 'tmp', 'srv/kept', 'srv/volume'])
+    mkdirSync(join(root, folder), { recursive: true })
   cpSync('/bin/busybox', join(root, 'bin/busybox'))
   run(
     'sh',
     [
       '-ec',
       `ldd /bin/busybox | grep -o '/[^ ]*' | xargs -r cp -L --parents -t .; ln -s busybox bin/sh; chmod 755 .; chmod 1777 tmp
-    chown 3000000:3000001 opt; chmod 1755 opt; chmod 711 srv/kept; setfattr -n user.note -v kept opt; setfattr -n system.posix_acl_access -v ${ACL} opt
+    chown 3000000:3000001 opt; chmod 1755 opt; chmod 711 srv/kept srv/volume; setfattr -n user.note -v kept opt; setfattr -n system.posix_acl_access -v ${ACL} opt
     tar --format=pax --xattrs --xattrs-include='*' -cf ${layout}/layer .`,
     ],
     { cwd: root },
@@ -107,8 +111,8 @@ describeWith(
       await vi.waitUntil(() => existsSync(join(home, 'ready')) || child.exitCode !== null, 120_000)
       expect(child.exitCode, readText(home, 'log')).toBeNull()
       enter = ['-t', run('pgrep', ['-P', `${child.pid}`]).trim(), '--net', '--mount', '--pid']
-      settings = `dockerBaseImage.set('oci:${shellBase()}'), dockerExposedVolumes.append('/var/lib/shop/db'),
-      packageNeeds.append({ defaultEnvironment: { LANG: 'C.UTF-8' }, homeOption: '--home=' }), launchCommand.set(['/opt/docker/bin/shop']),
+      settings = `dockerBaseImage.set('oci:${shellBase()}'), dockerExposedVolumes.append('/var/lib/shop/db', '/srv/volume'),
+      packageNeeds.append({ defaultEnvironment: { LANG: 'C.UTF-8' }, homeOption: '--home=', optionsVariable: 'OPTIONS' }), launchCommand.set(['/opt/docker/bin/shop']),
       mappings.append(text('k', 'keys/a.key', { user: 'app', mode: 0o600 }), text('c', 'keys/b.conf'), symlink('keys', 'link'),
         emptyDirectory('work', { user: 'app', mode: 0o700, layer: 'dependencies' }), text('s', 'work/sub/seed')),
       dockerPackageMappings.append(emptyDirectory('/srv/kept'), emptyDirectory('/srv/new/empty')),`
@@ -134,6 +138,7 @@ describeWith(
             '1001 C.UTF-8 /tmp --home=/tmp',
             'drwxr-xr-t 3000000:3000001 /opt',
             'drwx--x--x 0:0 /srv/kept',
+            'drwx--x--x 0:0 /srv/volume',
             'drwxr-xr-x 0:0 /var/lib/shop',
             'drwx------ 1001:0 /opt/docker/work',
           ]),
@@ -170,6 +175,15 @@ describeWith(
       )
       expect(JSON.parse(readText(fileOf(config))).config).toMatchObject({
         Env: ['LANG=C.UTF-8'],
+        Entrypoint: ['/opt/docker/bin/shop'],
+      })
+    })
+
+    test('nobody gets a home, of which a script is told by a variable', () => {
+      const script = "launchCommand.set(['/bin/other']), dockerEntrypoint.set(['/opt/docker/bin/shop']),"
+      const tar = shop(`${settings} dockerUser.set('65534'), ${script}`).lading('Docker/packageBin')
+      expect(JSON.parse(run('skopeo', ['inspect', '--config', `oci-archive:${tar}`])).config).toMatchObject({
+        Env: ['HOME=/tmp', 'LANG=C.UTF-8', 'OPTIONS=--home=/tmp'],
         Entrypoint: ['/opt/docker/bin/shop'],
       })
     })

@@ -47,6 +47,28 @@ RUN echo hello
     expect(existsSync(join(stage, 'configuration.4/$data'))).toBe(true)
   })
 
+  const HOMED = `packageNeeds.append({ homeOption: '--home=', optionsVariable: 'OPTIONS' }), dockerEnvVars.set({ OPTIONS: '-x' }),`
+
+  test('says what it guesses of a base that it has not read', () => {
+    const guessing = `${HOMED} dockerBaseImage.set('oci:later'), dockerUser.set('7'), dockerExposedVolumes.append('/data', '/opt/docker/logs'),`
+    const project = shop(guessing)
+    expect(project.succeed(['Docker/stage']).stderr).toContain(
+      'lets anyone write to /data, even if the base has that directory, and gives the user 7:0 no home. Add',
+    )
+    project.configure(`${guessing} dockerStageReadsBase.set(false),`)
+    expect(project.succeed(['Docker/stage']).stderr).not.toContain('was not read')
+    project.configure(`${guessing} dockerStageReadsBase.set(true),`)
+    expect(project.fail(['Docker/stage']).stderr).toContain('is not an OCI layout')
+  })
+
+  test('leaves the home to an account that a RUN step makes', () => {
+    const variables = (more: string) =>
+      readText(shop(HOMED + more).lading('Docker/stage'), 'Dockerfile').match(/^ENV.*/gm)
+    expect(variables(RUN_STEP)).toEqual(['ENV HOME=/tmp', 'ENV OPTIONS="--home=/tmp -x"'])
+    const account = "dockerCommands.update(([base, ...rest]) => [base, 'RUN useradd -mu 1001 shop', ...rest]),"
+    expect(variables(account)).toEqual(['ENV OPTIONS=-x'])
+  })
+
   test('refuses a line break by key name', () => {
     const { stderr } = shop("dockerEnvVars.set({ A: 'x\\nRUN y' }),").fail(['Docker/stage'])
     expect(stderr).toContain('A in dockerEnvVars has a line break')

@@ -34,6 +34,8 @@ export interface PackageNeeds {
   readonly defaultEnvironment?: Readonly<Record<string, string>>
   /** The app needs a home in an image. This option of `launchCommand`'s program, with the path after it, names that. */
   readonly homeOption?: string
+  /** A variable from which that program takes options, for when a script starts it. */
+  readonly optionsVariable?: string
   /** Variables for an image. The build's own win. */
   readonly environment?: Readonly<Record<string, string>>
   /** Directories that go in front of an image's PATH. */
@@ -72,6 +74,7 @@ export const packageNeeds = taskKey<readonly PackageNeeds[]>(
       libraries: z.optional(z.array(oneLine)),
       defaultEnvironment: environment,
       homeOption: z.optional(oneLine),
+      optionsVariable: z.optional(oneLine),
     }),
   ),
 )

@@ -62,7 +62,11 @@ const plugin = definePlugin({
     runtimeRequirement.set(requiredJava),
     packageNeeds.append(runtimeLibraries, javaFxLibraries),
     // With no locale, Java cannot name a file that is not ASCII. With no account, its home is "?".
-    packageNeeds.append({ defaultEnvironment: { LANG: 'C.UTF-8' }, homeOption: '-Duser.home=' }),
+    packageNeeds.append({
+      defaultEnvironment: { LANG: 'C.UTF-8' },
+      homeOption: '-Duser.home=',
+      optionsVariable: 'JAVA_TOOL_OPTIONS',
+    }),
     useModulePath.set(false),
     modulePlan.set(planModules),
     layerBootJar.set(false),

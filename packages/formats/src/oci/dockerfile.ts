@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { comparePaths, type Entry, withParents } from '../entry.ts'
 import { withHome } from './entrypoint.ts'
-import type { ImageSpec } from './types.ts'
+import type { BaseFacts, ImageSpec } from './types.ts'
 
 /** A folder of the build context, whose content one COPY puts into `destination`. */
 interface Copy {
@@ -15,10 +15,25 @@ interface Copy {
 const ROOT_OWNER = '0:0'
 const USUAL_UID = 1001
 
-/** The instructions that build what `spec` describes on the image named `base`. */
-export function dockerfileCommands(given: ImageSpec, base: string): string[] {
-  // The base is not looked at here. A user of the build's own choice may well have a home in it, or get one in a RUN step.
-  const spec = given.user.startsWith(`${USUAL_UID}:`) ? withHome(given) : given
+/** Whether the user gets a home on a base that was not read. One of the build's own choice may well have a home there. */
+export function guessesHome({ user, env }: ImageSpec): boolean {
+  return user.startsWith(`${USUAL_UID}:`) || env.HOME !== undefined
+}
+
+function adapted(given: ImageSpec, facts: BaseFacts | null): ImageSpec {
+  const spec = (facts ? !facts.housesUser : guessesHome(given)) ? withHome(given, facts) : given
+  if (facts === null) return spec
+  const isNew = ({ path }: Entry): boolean => !facts.directories.includes(path)
+  return {
+    ...spec,
+    entrypoint: spec.entrypoint && facts.program ? spec.entrypoint.with(0, facts.program) : spec.entrypoint,
+    layers: spec.layers.map(({ name, entries }) => ({ name, entries: entries.filter(isNew) })),
+  }
+}
+
+/** The instructions that build what `given` describes on the image named `base`. `facts` are null if it was not read. */
+export function dockerfileCommands(given: ImageSpec, base: string, facts: BaseFacts | null): string[] {
+  const spec = adapted(given, facts)
   const defaults = Object.entries(spec.defaultEnv ?? {}).filter(([name]) => !Object.hasOwn(spec.env, name))
   const pairs = (instruction: string, record: Readonly<Record<string, string>>): string[] =>
     Object.entries(record)
@@ -46,8 +61,8 @@ export function dockerfileCommands(given: ImageSpec, base: string): string[] {
 }
 
 /** The files that those instructions copy. */
-export function dockerfileContext(spec: ImageSpec): Entry[] {
-  return withParents(copiesOf(spec).flatMap(({ entries }) => entries))
+export function dockerfileContext(spec: ImageSpec, facts: BaseFacts | null): Entry[] {
+  return withParents(copiesOf(adapted(spec, facts)).flatMap(({ entries }) => entries))
 }
 
 /**

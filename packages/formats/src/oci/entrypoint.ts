@@ -32,16 +32,22 @@ export function searchPathOf({ env, path = [] }: ImageSpec, base: BaseImage): st
   return [...path, env.PATH ?? variableOf(base, 'PATH') ?? USUAL_PATH].join(':')
 }
 
-export function variableOf({ config }: BaseImage, name: string): string | undefined {
+export function variableOf({ config }: Pick<BaseImage, 'config'>, name: string): string | undefined {
   return config.Env?.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1)
 }
 
-/** Gives a user that the image does not know a home that any uid can write to, unless one is named. */
-export function withHome(spec: ImageSpec, inherited?: string): ImageSpec {
+/** Gives a user that has no home in the image one that any uid can write to, unless one is named. */
+export function withHome(spec: ImageSpec, base: Pick<BaseImage, 'config'> | null): ImageSpec {
   if (!spec.userHome) return spec
+  const inherited = base && variableOf(base, 'HOME')
   const home = spec.env.HOME ?? (inherited && !['/', '/root'].includes(inherited) ? inherited : '/tmp')
-  const { option } = spec.userHome
+  const housed = { ...spec, env: { ...spec.env, HOME: home } }
+  const { option, variable } = spec.userHome
+  if (option === null) return housed
   // In front, so that the app's own options win.
-  const entrypoint = option && spec.entrypoint ? spec.entrypoint.toSpliced(1, 0, option + home) : spec.entrypoint
-  return { ...spec, entrypoint, env: { ...spec.env, HOME: home } }
+  if (!variable) return { ...housed, entrypoint: spec.entrypoint?.toSpliced(1, 0, option + home) ?? null }
+  const word = /\s/.test(home) ? `"${option}${home}"` : option + home
+  const others = spec.env[variable] ?? (base && variableOf(base, variable))
+  if (others) return { ...housed, env: { ...housed.env, [variable]: `${word} ${others}` } }
+  return { ...housed, defaultEnv: { ...spec.defaultEnv, [variable]: word } }
 }

@@ -1,13 +1,31 @@
 import type { Entry } from '../entry.ts'
 import type { ArchiveOptions } from './archive.ts'
 import type { ImagePlatform } from './platform.ts'
-import type { BaseLocation, Image, ImageLayer, ImagePlan, ImageSpec, LayerOptions, RegistryOptions } from './types.ts'
+import type {
+  BaseFacts,
+  BaseLocation,
+  Image,
+  ImageLayer,
+  ImagePlan,
+  ImageSpec,
+  LayerOptions,
+  RegistryOptions,
+} from './types.ts'
 
-export { dockerfileCommands, dockerfileContext } from './dockerfile.ts'
+export { dockerfileCommands, dockerfileContext, guessesHome } from './dockerfile.ts'
 export { variableOf as baseVariable } from './entrypoint.ts'
 export { formatPlatform, type ImagePlatform, samePlatform } from './platform.ts'
 export { DOCKER_HUB, legalName, legalTag, parseReference, REGISTRY_HOST, referenceComplaint } from './reference.ts'
-export type { BaseImage, BaseLocation, Image, ImageLayer, ImageSpec, LayerContents, RegistryOptions } from './types.ts'
+export type {
+  BaseFacts,
+  BaseImage,
+  BaseLocation,
+  Image,
+  ImageLayer,
+  ImageSpec,
+  LayerContents,
+  RegistryOptions,
+} from './types.ts'
 
 /** Finds each platform's base, null for none, and fits the spec to it. */
 export async function planImages(
@@ -17,6 +35,15 @@ export async function planImages(
   options: RegistryOptions,
 ): Promise<ImagePlan[]> {
   return (await import('./plan.ts')).planImages(spec, base, platforms, options)
+}
+
+export async function inspectBase(
+  spec: ImageSpec,
+  base: BaseLocation | null,
+  platform: ImagePlatform,
+  options: RegistryOptions,
+): Promise<BaseFacts> {
+  return (await import('./plan.ts')).inspectBase(spec, base, platform, options)
 }
 
 /** Writes one layer of a plan as a compressed tar, in gzip by default. */

@@ -86,12 +86,22 @@ export interface ImageSpec {
   readonly libraries?: readonly string[]
   /** Variables for a base that does not set them. */
   readonly defaultEnv?: Readonly<Record<string, string>>
-  /** The app needs a home. `option`, with the path after it, tells the entry point's program where that is. */
-  readonly userHome?: { readonly option: string | null }
+  /** The app needs a home. `option`, with the path after it, says where: in `variable`, or to the entry point. */
+  readonly userHome?: { readonly option: string | null; readonly variable?: string }
   readonly labels: Readonly<Record<string, string>>
   /** As `8080/tcp`. */
   readonly ports: readonly string[]
   readonly volumes: readonly string[]
+}
+
+/** What a Dockerfile has to know of its base to give the same image as a plan. */
+export interface BaseFacts {
+  readonly config: RunConfig
+  readonly housesUser: boolean
+  /** Those of the spec's implied directories that it has already. */
+  readonly directories: readonly string[]
+  /** Where the entry point's program is. */
+  readonly program: string | undefined
 }
 
 export interface PlatformImage {

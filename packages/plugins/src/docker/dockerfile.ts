@@ -1,4 +1,4 @@
-import { dockerfileCommands, dockerfileContext } from '@lading/formats/oci'
+import { type BaseFacts, dockerfileCommands, dockerfileContext, guessesHome, inspectBase } from '@lading/formats/oci'
 import {
   BuildError,
   type Computation,
@@ -10,15 +10,20 @@ import {
   syncDirectory,
   withParents,
 } from 'lading/plugin'
+import { locateBase, registryOptions } from './base.ts'
 import {
   dockerBaseImage,
   dockerBuildOptions,
   dockerCommands,
   dockerEnvVars,
   dockerImageSpec,
+  dockerInsecureRegistries,
   dockerLabels,
+  dockerPlatforms,
+  dockerStageReadsBase,
   LAYOUT_PREFIX,
 } from './keys.ts'
+import { imagePlatform } from './platform.ts'
 
 /** FROM cannot name a directory, so `--build-context` must supply this name. No registry can have it. */
 export const LAYOUT_STAND_IN = 'layout.invalid/base'
@@ -28,9 +33,53 @@ const LAYOUT_NOTE = `# Build with --build-context ${LAYOUT_STAND_IN}=oci-layout:
 
 const MOST_CHANGES_SHOWN = 5
 
+/** Null for a base that is not read. Unless the build asks, that is also one that cannot be: it may be made later. */
+const baseFacts: Computation<BaseFacts | null> = from(
+  {
+    reads: dockerStageReadsBase,
+    isAsked: isRedefined(dockerStageReadsBase),
+    spec: dockerImageSpec,
+    base: dockerBaseImage,
+    platforms: dockerPlatforms,
+    insecure: dockerInsecureRegistries,
+  },
+  async ({ reads, isAsked, spec, base, platforms: [platform = ''], insecure }, ctx) => {
+    if (!reads) return null
+    try {
+      return await inspectBase(spec, locateBase(base), imagePlatform(platform), registryOptions(insecure, ctx))
+    } catch (error) {
+      if (isAsked || !(error instanceof BuildError)) throw error
+      return null
+    }
+  },
+)
+
+const baseName = from({ base: dockerBaseImage }, ({ base }) =>
+  base.startsWith(LAYOUT_PREFIX) ? LAYOUT_STAND_IN : base,
+)
+
 export const generatedCommands: Computation<string[]> = from(
-  { spec: dockerImageSpec, base: dockerBaseImage },
-  ({ spec, base }) => dockerfileCommands(spec, base.startsWith(LAYOUT_PREFIX) ? LAYOUT_STAND_IN : base),
+  { spec: dockerImageSpec, baseName, baseFacts },
+  ({ spec, baseName, baseFacts }) => dockerfileCommands(spec, baseName, baseFacts),
+)
+
+const makesAccount = from({ commands: dockerCommands }, ({ commands }) =>
+  commands.some((line) => /^\s*RUN\b.*(\buseradd\b|\badduser\b|>\s*\/etc\/passwd)/is.test(line)),
+)
+
+/** An account that a RUN step makes has a home of its own, so the one that was generated must not override that. */
+const finalCommands = from(
+  { commands: dockerCommands, generated: generatedCommands, spec: dockerImageSpec, baseName, baseFacts, makesAccount },
+  ({ commands, generated, spec, baseName, baseFacts, makesAccount }) => {
+    if (!makesAccount) return commands
+    const homeless = dockerfileCommands({ ...spec, userHome: undefined }, baseName, baseFacts)
+    const subject = (line: string): string | undefined => /^(ENV \w+=|ENTRYPOINT )/.exec(line)?.[0]
+    return commands.flatMap((line) =>
+      generated.includes(line) && !homeless.includes(line)
+        ? homeless.filter((other) => subject(other) === subject(line))
+        : line,
+    )
+  },
 )
 
 /** How `dockerCommands` differs from what the other keys give, as lines for the user. */
@@ -79,15 +128,43 @@ const warnOfLibraries = from(
   },
 )
 
+/** Every default base has these, and no other place that an app would take for a volume. */
+const COMMON_DIRECTORY =
+  /^(etc|home|media|mnt|opt|root|run|srv|usr\/local|var(\/(cache|lib|local|log|opt|run|spool))?)$/
+
+const warnOfGuesses = from(
+  {
+    spec: dockerImageSpec,
+    hasOwnBase: isRedefined(dockerBaseImage),
+    isDecided: isRedefined(dockerStageReadsBase),
+    baseFacts,
+    makesAccount,
+  },
+  ({ spec, hasOwnBase, isDecided, baseFacts, makesAccount }, ctx): void => {
+    if (baseFacts !== null || isDecided) return
+    const volumes = spec.layers
+      .flatMap(({ entries }) => entries.filter((entry) => entry.type === 'directory' && entry.implied))
+      .filter(({ path }) => (hasOwnBase ? !`/${path}`.startsWith(`${spec.home}/`) : COMMON_DIRECTORY.test(path)))
+    const guesses = [
+      ...volumes.map(({ path }) => `lets anyone write to /${path}, even if the base has that directory`),
+      ...(spec.userHome && !guessesHome(spec) && !makesAccount ? [`gives the user ${spec.user} no home`] : []),
+    ]
+    if (guesses.length === 0) return
+    ctx.log.warn(
+      `The base image was not read, so the Dockerfile ${guesses.join(', and ')}. Add dockerStageReadsBase.set(true), or set it to false to accept that.`,
+    )
+  },
+)
+
 export const stageContext: Computation<string> = packagingTask(
-  { spec: dockerImageSpec, commands: dockerCommands, stagingDirectory, warnOfLibraries },
+  { spec: dockerImageSpec, commands: finalCommands, baseFacts, stagingDirectory, warnOfLibraries, warnOfGuesses },
   (values) => values.stagingDirectory,
-  async ({ values: { spec, commands }, output, options }) => {
+  async ({ values: { spec, commands, baseFacts }, output, options }) => {
     const problems = [...lineBreaksIn(dockerEnvVars, spec.env), ...lineBreaksIn(dockerLabels, spec.labels)]
     if (problems.length > 0) throw new BuildError(problems)
     const note = commands.includes(`FROM ${LAYOUT_STAND_IN}`) ? LAYOUT_NOTE : ''
     const dockerfile = memoryFile('Dockerfile', `${note}${commands.join('\n')}\n`)
-    await syncDirectory(withParents([dockerfile, ...dockerfileContext(spec)]), output, options)
+    await syncDirectory(withParents([dockerfile, ...dockerfileContext(spec, baseFacts)]), output, options)
   },
 )
 

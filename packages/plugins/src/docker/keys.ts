@@ -176,6 +176,12 @@ export const dockerCommands = taskKey<readonly string[]>(
   z.array(nonEmptyText),
 )
 
+export const dockerStageReadsBase = taskKey<boolean>(
+  'dockerStageReadsBase',
+  "Fits the Dockerfile to the base's directories, users and entry point. Default: true unless the base is in a registry.",
+  z.boolean(),
+)
+
 export const dockerExecCommand = taskKey<readonly string[]>(
   'dockerExecCommand',
   'The container engine that `publishLocal` runs, with any leading arguments. Default: `docker`, or else `podman`.',

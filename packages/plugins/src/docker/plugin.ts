@@ -15,6 +15,7 @@ import {
   stage,
 } from 'lading/plugin'
 import { UniversalPlugin } from '../universal/public.ts'
+import { locateBase } from './base.ts'
 import { imageContents } from './contents.ts'
 import {
   defaultAliases,
@@ -49,6 +50,7 @@ import {
   dockerPackageMappings,
   dockerPlatforms,
   dockerRepository,
+  dockerStageReadsBase,
   dockerUpdateLatest,
   dockerUser,
   publishLocal,
@@ -85,6 +87,7 @@ export const DockerPlugin = defineFormat({
     dockerCmd.set(launchArguments),
     dockerGroupLayers.set(({ layer }) => layer),
     dockerCommands.set(generatedCommands),
+    dockerStageReadsBase.set(from({ base: dockerBaseImage }, ({ base }) => locateBase(base)?.kind !== 'registry')),
     dockerExecCommand.set(defaultEngine),
     dockerBuildOptions.set([]),
 

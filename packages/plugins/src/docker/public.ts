@@ -20,6 +20,7 @@ export {
   dockerPackageMappings,
   dockerPlatforms,
   dockerRepository,
+  dockerStageReadsBase,
   dockerUpdateLatest,
   dockerUser,
   publishLocal,

@@ -62,11 +62,12 @@ const standardLabels = from(
 const runtimeNeeds = from(
   { needs: packageNeeds, direct: launchCommand, entrypoint: dockerEntrypoint, account: appAccount },
   ({ needs, direct, entrypoint, account }): Pick<ImageSpec, 'defaultEnv' | 'userHome'> => {
-    const option = needs.find(({ homeOption }) => homeOption)?.homeOption
+    const { homeOption: option, optionsVariable: variable } = needs.find(({ homeOption }) => homeOption) ?? {}
     const isDirect = direct !== null && entrypoint?.[0] === direct[0]
     return {
       defaultEnv: Object.assign({}, ...needs.map((need) => need.defaultEnvironment)),
-      ...(option && account.uid !== 0 && { userHome: { option: isDirect ? option : null } }),
+      ...(option &&
+        account.uid !== 0 && { userHome: isDirect ? { option } : variable ? { option, variable } : { option: null } }),
     }
   },
 )

@@ -19,7 +19,7 @@ export type BaseNode =
       readonly paxRecords?: Readonly<Record<string, string>>
     }
   | { readonly type: 'symlink'; readonly target: string }
-  | { readonly type: 'file' /** For /etc/passwd, the users that it lists. */; readonly uids?: readonly number[] }
+  | { readonly type: 'file' /** For /etc/passwd, the users that have a home. */; readonly uids?: readonly number[] }
 
 /** What a layer's tar holds, whiteouts included, by paths with no slash at either end. */
 export type Listing = [path: string, node: BaseNode][]
@@ -37,7 +37,7 @@ const INFLATE_SIZE = 256 * 1024
 /** Reads a layer once, and from then on answers from the cache. */
 export async function listLayer(layer: ImageLayer, source: BaseSource, options: RegistryOptions): Promise<ListedLayer> {
   const cache = new BlobCache(options.cacheDirectory)
-  const key = cacheKey('layer listing 2', `${layer.digest} ${layer.diffId}`)
+  const key = cacheKey('layer listing 3', `${layer.digest} ${layer.diffId}`)
   const known = cache.get(key)
   if (known) return JSON.parse(known.toString())
 
@@ -96,9 +96,17 @@ const ATTRIBUTE = /^(SCHILY\.(xattr|acl)|LIBARCHIVE\.xattr|RHT\.security)\./
 
 function nodeOf({ type, mode, uid, gid, target, records, content }: LayerHeader): BaseNode {
   if (type === 'symlink') return { type, target }
-  if (type === 'file') return { type, uids: content?.match(/(?<=^[^:\n]*:[^:\n]*:)\d+/gm)?.map(Number) }
+  if (type === 'file') return { type, uids: content === undefined ? undefined : usersWithHomes(content) }
   const attributes = Object.entries(records).filter(([name]) => ATTRIBUTE.test(name))
   return { type, mode, uid, gid, ...(attributes.length > 0 && { paxRecords: Object.fromEntries(attributes) }) }
+}
+
+/** What distributions give accounts such as `nobody` in place of a home. */
+const NO_HOME = /^(\/|\/nonexistent|\/dev\/null|\/var\/empty|\/var\/lib\/nobody)?$/
+
+function usersWithHomes(passwd: string): number[] {
+  const accounts = passwd.split('\n').map((line) => line.split(':'))
+  return accounts.filter(([, , , , , home = '']) => !NO_HOME.test(home)).map(([, , uid]) => Number(uid))
 }
 
 /** Node's own zstd came after Node 20. */
