@@ -74,7 +74,8 @@ function askedWait({ retryAfter = '' }: FailureDetails): number {
 }
 
 export function connectionFailure(error: unknown, host: string, options?: HttpOptions): HttpError {
-  const code = codeOf(error)
+  // The SOCKS client keeps only the message of the system's error.
+  const code = codeOf(error) || (PASSING_CODES.find((one) => String(error).includes(one)) ?? '')
   const failure = (reason: string, remedy: string): HttpError =>
     new HttpError(`Cannot reach ${host}: ${reason}.`, remedy, { code })
   if (options && speaksNoTls(code)) {

@@ -16,7 +16,7 @@ export function proxyFor(url: URL): ProxyChoice | undefined {
   if (variable === undefined || isLoopback(url) || isExempt(url)) return undefined
   const given = process.env[variable]?.trim() ?? ''
   const text = given.includes('://') ? given : `http://${given}`
-  if (!/^(https?|socks(4a?|5h?)?):/i.test(text) || !URL.canParse(text)) {
+  if (!/^(https?|socks(4a?|5h?)?):/i.test(text) || !URL.canParse(text) || !hasWholeLogin(text)) {
     throw new HttpError(
       `${variable} is not the address of an HTTP or SOCKS proxy.`,
       `Give it a value such as http://user:password@proxy.example.org:3128, with % escapes in the password, or add ${url.hostname} to NO_PROXY.`,
@@ -25,6 +25,12 @@ export function proxyFor(url: URL): ProxyChoice | undefined {
   // Go leaves names to a SOCKS proxy, which is often the only one that can look them up.
   const proxy = new URL(text.replace(/^socks5?:/i, 'socks5h:'))
   return { url: proxy, name: `the proxy ${proxy.host} from ${variable}` }
+}
+
+/** After a bare `#`, `?` or `/`, the start of a password would pass for a port, and be shown. A bare `%` cannot be decoded. */
+function hasWholeLogin(address: string): boolean {
+  const login = /\/\/(.*)@/.exec(address)?.[1] ?? ''
+  return !/[#?/]|%(?![0-9a-f]{2})/i.test(login)
 }
 
 function firstSet(...names: string[]): string | undefined {
@@ -62,22 +68,26 @@ export async function agentOf({ url: proxy }: ProxyChoice, url: URL, options: ob
 }
 
 export function proxyRefusal({ name }: ProxyChoice, url: URL, status: number): HttpError {
+  // tinyproxy answers a wrong password with 401.
+  const isLogin = status === 407 || status === 401
   return new HttpError(
     `Cannot reach ${url.host}: ${name} answered ${status}.`,
-    status === 407
+    isLogin
       ? "Put the proxy's own login in that variable, as in http://user:password@proxy.example.org:3128."
       : `Have the proxy allow ${url.host}, or add ${url.hostname} to NO_PROXY.`,
     // A refusal of the proxy's must not pass for the server's.
-    { code: 'EPROXY', status: status >= 500 ? status : undefined },
+    { code: isLogin ? 'EPROXYLOGIN' : 'EPROXY', status: status >= 500 ? status : undefined },
   )
 }
 
-export function proxyFailure({ name }: ProxyChoice, url: URL, failure: HttpError): HttpError {
+export function proxyFailure({ name, url: proxy }: ProxyChoice, url: URL, failure: HttpError): HttpError {
+  // A plain proxy may take a TLS greeting for the start of a request, and wait for the rest.
+  const isPlain = failure.speaksNoTls || (proxy.protocol === 'https:' && failure.details.code === 'ETIMEDOUT')
   return new HttpError(
     failure.message.replace(`${url.host}:`, `${url.host} through ${name}:`),
-    failure.speaksNoTls
-      ? "Start the proxy's address with http://, also for HTTPS."
+    isPlain
+      ? 'Unless the proxy itself speaks TLS, start its address with http://, also for HTTPS.'
       : `Check that variable and the proxy, or add ${url.hostname} to NO_PROXY.`,
-    { code: failure.speaksNoTls ? 'EPROXY' : failure.details.code },
+    { code: isPlain ? 'EPROXY' : failure.details.code },
   )
 }

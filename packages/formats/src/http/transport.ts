@@ -41,6 +41,8 @@ export interface Reply {
 const MOST_REDIRECTS = 10
 /** A server is silent while it moves a large upload into its storage. */
 const SILENCE_MS = 120_000
+/** For a proxy to open a tunnel. Go's client gives a connection as long. */
+const TUNNEL_MS = 30_000
 /** Four times the size of manifest that the distribution spec asks clients to take. */
 const LARGEST_DOCUMENT = 16 * 1024 * 1024
 /** Node does not race a host's addresses. It gives up on each but the last after this long, so a slow host gets longer. */
@@ -183,13 +185,13 @@ function complete(
       const failure = connectionFailure(error, url.host, options)
       reject(atProxy ? proxyFailure(atProxy, url, failure) : failure)
     }
-    const giveUp = (): void => {
-      const silence = Object.assign(new Error(`it was silent for ${SILENCE_MS / 1000} s`), { code: 'ETIMEDOUT' })
+    const giveUp = (waited = SILENCE_MS): void => {
+      const silence = Object.assign(new Error(`it was silent for ${waited / 1000} s`), { code: 'ETIMEDOUT' })
       fail(silence)
       outgoing.destroy(silence)
     }
     // The request's own timeout starts only once the proxy has given it a socket.
-    const waiting = setTimeout(giveUp, SILENCE_MS).unref()
+    const waiting = setTimeout(giveUp, TUNNEL_MS, TUNNEL_MS).unref()
     outgoing.on('socket', () => {
       clearTimeout(waiting)
       if (url.protocol === 'https:') atProxy = undefined
@@ -200,7 +202,7 @@ function complete(
     })
     outgoing
       .on('error', fail)
-      .on('timeout', giveUp)
+      .on('timeout', () => giveUp())
       .on('close', () => clearTimeout(waiting))
     outgoing.on('response', (message) => {
       if (proxy && (tunnelStatus !== 200 || message.statusCode === 407)) {

@@ -89,20 +89,30 @@ test.each([
   expect(proxyFor(new URL(`https://${host}`))?.url.href).toBe(proxy)
 })
 
-test('a proxy that refuses, or is not there, takes the blame and keeps its password', async () => {
-  const distant = await mockRegistry(undefined, DISTANT)
-  const proxy = await mockServer(() => undefined)
-  proxy.server.on('connect', (_, socket) => socket.end('HTTP/1.1 407 Who\r\ncontent-length: 0\r\n\r\n'))
-  const { pull } = client()
-  useEnvironment({ HTTPS_PROXY: `me:hunter2@${proxy.host}` })
-  const named = `the proxy ${proxy.host} from HTTPS_PROXY`
-  await expect(pull(`${distant.host}/base:1`)).rejects.toMatchObject({
-    message: `Cannot reach ${distant.host}: ${named} answered 407.`,
-    remedy: expect.stringContaining("the proxy's own login"),
-  })
-  await once(proxy.server.close(), 'close')
-  await expect(pull(`${distant.host}/base:1`)).rejects.toThrow(`through ${named}: connect ECONNREFUSED`)
+test.each(['12#34', '50%off'])('a proxy password of %s is refused without being shown', (password) => {
+  useEnvironment({ ...loginEnvironment(), HTTPS_PROXY: `http://me:${password}@proxy:3128` })
+  expect(() => proxyFor(new URL('https://r.example.org'))).toThrow(
+    /^HTTPS_PROXY is not the address of an HTTP or SOCKS proxy.$/,
+  )
 })
+
+test.each([407, 401])(
+  'a proxy that answers %i, or is not there, takes the blame and keeps its password',
+  async (status) => {
+    const distant = await mockRegistry(undefined, DISTANT)
+    const proxy = await mockServer(() => undefined)
+    proxy.server.on('connect', (_, socket) => socket.end(`HTTP/1.1 ${status} Who\r\ncontent-length: 0\r\n\r\n`))
+    const { pull } = client(undefined, [distant.host])
+    useEnvironment({ HTTPS_PROXY: `me:hunter2@${proxy.host}` })
+    const named = `the proxy ${proxy.host} from HTTPS_PROXY`
+    await expect(pull(`${distant.host}/base:1`)).rejects.toMatchObject({
+      message: `Cannot reach ${distant.host}: ${named} answered ${status}.`,
+      remedy: expect.stringContaining("the proxy's own login"),
+    })
+    await once(proxy.server.close(), 'close')
+    await expect(pull(`${distant.host}/base:1`)).rejects.toThrow(`through ${named}: connect ECONNREFUSED`)
+  },
+)
 
 test('a SOCKS proxy carries the traffic too', async () => {
   const distant = await mockRegistry(undefined, DISTANT)
@@ -125,4 +135,6 @@ test('a SOCKS proxy carries the traffic too', async () => {
   useEnvironment({ ALL_PROXY: `socks5://127.0.0.1:${(proxy.address() as AddressInfo).port}` })
   expect(await pull(`${distant.host}/base:1`)).toHaveLength(1)
   expect(tunnels).toBeGreaterThan(distant.seen.length)
+  proxy.close()
+  await expect(pull(`${distant.host}/base:1`)).rejects.toThrow(/from ALL_PROXY: connect ECONNREFUSED.* tried 4 times/)
 })

@@ -51,14 +51,14 @@ function* configs(): Generator<[source: string, config: Config]> {
     yield [legacy, parseConfig(`{"auths": ${readUserText(legacy).trim() || '{}'}}`, legacy)]
 }
 
-/** Where skopeo and podman log in under sudo, cron or CI. Anyone can make the last, so it must be this user's. */
+/** Where skopeo and podman log in under sudo, cron or CI. Anyone can make those in /tmp, so the file must be this user's. */
 function sessionlessFiles(): string[] {
   const uid = process.getuid?.()
   if (uid === undefined) return []
   const folders = [
     `/run/containers/${uid}`,
     `/run/user/${uid}/containers`,
-    join(tmpdir(), `podman-run-${uid}/containers`),
+    ...['podman', 'storage'].map((name) => join(tmpdir(), `${name}-run-${uid}/containers`)),
   ]
   return folders
     .map((folder) => join(folder, 'auth.json'))
