@@ -126,6 +126,18 @@ describeWith(ROOT_TOOLS, 'Debian 13', () => {
     })
   })
 
+  test('enables a new service although a restart cut its installation short', () => {
+    const root = createRoot('trixie')
+    const [none, deb, rpm] = [built.none.deb, built.unit.deb, built.unit.rpm].map(root.add)
+    const restart = 'rm /run/app.*'
+    const state = 'systemctl is-enabled app; find /var/lib/misc -name "app.*"'
+    root.sh(`dpkg -i ${none}; dpkg --unpack ${deb}; ${restart}; dpkg --configure app`)
+    expect(root.sh(state)).toBe('enabled')
+    // The files are there, but rpm has no record of them.
+    root.sh(`dpkg -P app; rpm -i --nodeps --nopost --noposttrans ${rpm}; rpm -e --justdb --noscripts app; ${restart}`)
+    expect(root.sh(`rpm -i --nodeps ${rpm} >&2; ${state}`)).toBe('enabled')
+  })
+
   test('enables the service of an rpm that comes before systemd', () => {
     const root = createRoot('trixie')
     root.sh('mv /usr/bin/systemctl /root')

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest'
 import { createRoot, ROOT_TOOLS, type Root } from '#support/linux-root.ts'
 import { describeWith } from '#support/tools.ts'
-import { archPackage, pacmanIn } from '../arch/support.ts'
+import { archPackage, pacmanIn, standIn } from '../arch/support.ts'
 import { RELEASE, released } from '../compat/release.ts'
 import { FORMATS, linuxProject, managerOf, type Packages, packages } from './support.ts'
 
@@ -171,6 +171,67 @@ describeWith([...ROOT_TOOLS, ...RELEASE], 'paths that change their type', () => 
     expect([tree(root), pacman.altered(), litter(root)]).toEqual([expected(1), [], ''])
   })
 
+  test('change under pacman despite added files, where archFormerDirectories lists them', () => {
+    const files = { 'src/universal/logs/README': 'Logs.\n', 'src/universal/conf/app.conf': 'one\n' }
+    const root = createRoot('trixie')
+    const pacman = pacmanIn(root)
+    pacman.install(standIn('shadow'))
+    pacman.install(archPackage(linuxProject("mappings.append(text('1', 'data/db'))", files, 'ArchPlugin')))
+    root.sh('cd /usr/share/app; echo mine | tee logs/app.log conf/added conf/app.conf data/added')
+    const next = (more: string) =>
+      linuxProject(
+        `linuxConfigLayout.set('etc'), mappings.append(text('2', 'data')), ${more}`,
+        files,
+        'ServicePlugin, ArchPlugin',
+      )
+    const unlisted = next('').attempt(['Arch/packageBin'])
+    expect(unlisted.stderr).toContain("add archFormerDirectories.append('/usr/share/app/logs')")
+    expect(pacman.attempt(`-U ${root.add(unlisted.stdout.trim())}`).stdout).toContain('logs exists in filesystem')
+    expect(next("archFormerDirectories.append('/usr/share/app')").attempt(['Arch/packageBin']).stderr).toContain(
+      '/usr/share/app is no link or file',
+    )
+
+    const listed = archPackage(
+      next("archFormerDirectories.set(['logs', 'conf', 'data'].map((name) => '/usr/share/app/' + name))"),
+    )
+    pacman.install(listed)
+    expect(pacman.install(listed)).not.toContain('pacnew')
+    expect(root.sh('grep -rl mine /etc/app /var/log/app /usr/share/app | sort').split('\n')).toEqual([
+      ...['/etc/app/added', '/etc/app/app.conf', '/usr/share/app/data.pacsave/added', '/var/log/app/app.log'],
+    ])
+    expect(litter(root)).toBe('/usr/share/app/data.pacsave')
+    pacman.remove()
+    root.sh('mkdir /usr/share/app/logs; echo mine > /usr/share/app/logs/early.log')
+    pacman.install(listed)
+    expect(root.sh('cat /var/log/app/early.log')).toBe('mine')
+  })
+
+  test('are told of when a deb that was only unpacked is rolled back', () => {
+    const root = createRoot()
+    const [first, second] = [built.released, built.second].map(({ deb }) => root.add(deb))
+    root.sh(`dpkg -i ${first}; echo mine > /etc/app/edited; dpkg --unpack ${second}`)
+    expect(root.sh(`dpkg --unpack ${first} 2>&1`)).toContain('is kept as /usr/share/app/conf/edited.dpkg-bak.')
+    expect(root.sh('cat /etc/app/edited.dpkg-bak; find /var/lib/misc -name "app.*"')).toBe('mine')
+  })
+
+  test.each(FORMATS)('keep the links out of conf leading where they did, as a %s moves it and back', (format) => {
+    const project = linuxProject(
+      `mappings.append(text('own', 'conf/a'), text('lib', 'lib/b'), symlink('../lib/b', 'conf/out'), symlink('../conf/a', 'conf/round')),
+      linuxPackageMappings.append(symlink('../hostname', '/etc/app/host'))`,
+    )
+    const root = createRoot()
+    const manager = managerOf(root, format)
+    const layouts = ['app', 'etc'].map((layout) => packages(project, `linuxConfigLayout=${layout}`))
+    manager.install(layouts[0])
+    root.sh('echo host > /etc/hostname; cd /etc/app; mkdir sub; ln -s ../../lib/b sub/.mine; ln -s ../a sub/inner')
+    for (const next of layouts.toReversed()) {
+      manager.install(next)
+      expect(root.sh('cd /etc/app; cat out round host sub/.mine sub/inner; readlink sub/inner')).toBe(
+        'libownhost\nlibown../a',
+      )
+    }
+  })
+
   test('change in an rpm that was relocated', () => {
     const root = createRoot()
     for (const version of [1, 2, 1] as const) {
@@ -182,13 +243,22 @@ describeWith([...ROOT_TOOLS, ...RELEASE], 'paths that change their type', () => 
     }
   })
 
-  test.each(FORMATS)('let a %s add a service to an app with logs, which are kept', (format) => {
+  test.each([
+    ['a deb', 'deb'],
+    ['an rpm', 'rpm'],
+    ['an rpm whose posttrans comes later, as under zypper,', 'rpm'],
+  ] as const)('let %s add a service to an app with logs, which are kept', (title, format) => {
     const files = { 'src/universal/logs/README': 'Logs.\n' }
     const root = createRoot()
     const manager = managerOf(root, format)
     manager.install(packages(linuxProject('', files)))
     root.sh('echo old > /usr/share/app/logs/app.log')
-    manager.install(packages(linuxProject("version.set('2')", files, 'ServicePlugin')))
+    const next = packages(linuxProject("version.set('2')", files, 'ServicePlugin'))
+    if (!title.includes('zypper')) manager.install(next)
+    else
+      root.sh(
+        `rpm -U --nodeps --noposttrans ${root.add(next.rpm)}; rpm -q --qf '%{POSTTRANS}' app > /root/later; sh /root/later`,
+      )
     expect(root.sh('ls /var/log/app; stat -Lc %U /usr/share/app/logs')).toBe('README\napp.log\napp')
     expect(litter(root)).toBe('')
   })

@@ -18,6 +18,8 @@ export interface PacmanMetadata {
   >
   /** The numbers of the owners other than root, where they are known. `pacman -Qkk` expects 0 for the rest. */
   readonly ids: { readonly users: Readonly<Record<string, number>>; readonly groups: Readonly<Record<string, number>> }
+  /** Paths to list as backup files, besides the configuration. */
+  readonly backup?: readonly string[]
   /** The sh that defines `post_install` and its like. */
   readonly install: string | null
 }
@@ -47,7 +49,10 @@ export function packageInfo(entries: readonly Entry[], metadata: PacmanMetadata,
     ['size', files.reduce((sum, { size }) => sum + size, 0)],
     ['arch', metadata.architecture],
     ['license', metadata.license],
-    ['backup', files.filter(({ config }) => config).map(({ path }) => path)],
+    [
+      'backup',
+      [...new Set([...files.filter(({ config }) => config).map(({ path }) => path), ...(metadata.backup ?? [])])],
+    ],
     ...Object.entries(metadata.relations),
   ])
 }

@@ -105,6 +105,22 @@ guard_namesakes() {
   done
 }
 
+# $1 is in the copy of $2. A relative link that leads out of the copy is given the whole path that it had.
+anchor_links() {
+  set +f
+  for item in "$1"/* "$1"/.[!.]* "$1"/..?*; do
+    if is_directory "$item"; then
+      anchor_links "$item" "$2/${item##*/}" || return 1
+    elif [ -L "$item" ]; then
+      target=$(readlink "$item")
+      case $target in /*) continue ;; esac
+      case $(realpath -ms "$1/$target")/ in "$copy"/*) continue ;; esac
+      # From inside, so that a link put in the directory's place cannot redirect it.
+      (cd -P "$1" && [ "$(pwd -P)" = "$1" ] && ln -sfT "$(realpath -ms "$2/$target")" "./${item##*/}") || return 1
+    fi
+  done
+}
+
 # Configuration moves to $2 beforehand, with the link $3 in its place, so that the package manager sees the edits.
 # Nothing is removed until the copy is whole. Both paths then lead to it, so this never needs undoing.
 carry_configuration() {
@@ -116,8 +132,9 @@ carry_configuration() {
   fi
   mkdir -p "$(dirname "$2")"
   copy=$(mktemp -d "$2.XXXXXX")
+  copy=$(readlink -f "$copy")
   name_beside "$1"
-  if ! cp -a "$1/." "$copy" || ! mv -T "$1" "$aside"; then
+  if ! cp -a "$1/." "$copy" || ! (anchor_links "$copy" "$(readlink -f "$1")") || ! mv -T "$1" "$aside"; then
     rm -rf "$copy"
     return 1
   fi
@@ -259,9 +276,13 @@ merge_into() {
   rmdir "$1" 2>/dev/null || true
 }
 
-# With the new files in place, the old version's go. The administrator's follow the link, or stay aside.
 finish_moves() {
   retire_service
+  settle_moves
+}
+
+# With the new files in place, the old version's go. The administrator's follow the link, or stay aside.
+settle_moves() {
   for line in $(moves_in earlier log); do
     read_move "$line"
     is_there "$aside" || continue

@@ -67,17 +67,18 @@ function placed(mapping: Mapping, { home, configDirectory }: LinuxLayout): Mappi
     })
   }
   if (to.startsWith('conf/') || (to === 'conf' && mapping.kind === 'directory')) {
-    const moved = mapping.kind === 'symlink' && { target: targetFromConfig(mapping, home, configDirectory) }
-    return remap(mapping, { ...moved, to: configDirectory + to.slice('conf'.length) })
+    return movedWith(mapping, 'conf', configDirectory, home)
   }
   return remap(mapping, { ...(isFileMapping(mapping) && defaultsInApp(mapping)), to: `${home}/${to}` })
 }
 
-/** A relative link out of `conf` must still lead into the app once `conf` is somewhere else. */
-function targetFromConfig({ to, target = '' }: Mapping, home: string, configDirectory: string): string {
-  const reached = posix.join(posix.dirname(to), target)
-  const holds = configDirectory === `${home}/conf` || target.startsWith('/') || /^conf(\/|$)/.test(reached)
-  return holds ? target : posix.join(home, reached)
+/** The mapping once the directory `old` is at `now`. A relative link that leaves it still leads where it did. */
+export function movedWith(mapping: Mapping, old: string, now: string, base = '/'): Mapping {
+  const { kind, to, target = '' } = mapping
+  const within = posix.join(posix.dirname(to.slice(old.length + 1)), target)
+  const start = posix.resolve(base, old)
+  const leaves = kind === 'symlink' && start !== now && /^\.\.(\/|$)/.test(within) && !target.startsWith('/')
+  return remap(mapping, { ...(leaves && { target: posix.join(start, within) }), to: now + to.slice(old.length) })
 }
 
 function defaultsInApp({ to, mode = 0o755, docs = true, gzip = !to.endsWith('.gz') }: Mapping): Partial<Mapping> {

@@ -2,7 +2,7 @@ import { from } from '@lading/engine'
 import type { Mapping } from '../mappings/mapping.ts'
 import { remap } from '../mappings/provenance.ts'
 import { linuxPackageMappings, linuxPackageSymlinks } from './keys.ts'
-import { isFileMapping, type LinuxLayout, linuxLayout } from './layout.ts'
+import { isFileMapping, type LinuxLayout, linuxLayout, movedWith } from './layout.ts'
 
 const PROGRAM = /^\/(?:(?:usr\/(?:local\/)?)?s?bin|etc\/(?:init\.d|cron\.(?:hourly|daily|weekly|monthly)))\/[^/]+$/
 const SYSTEM_MAN_PAGE = /^\/usr\/share\/man\/.*\.[1-9][a-z]*$/
@@ -21,7 +21,7 @@ export const packedMappings = from(
 function throughConfigLink(mapping: Mapping, { configLink, configDirectory }: LinuxLayout): Mapping {
   const { kind, to } = mapping
   const isBehind = to.startsWith(`${configLink}/`) || (to === configLink && kind === 'directory')
-  return isBehind ? remap(mapping, { to: configDirectory + to.slice(configLink.length) }) : mapping
+  return isBehind ? movedWith(mapping, configLink, configDirectory) : mapping
 }
 
 function withSystemDefaults(mapping: Mapping, { configDirectory }: LinuxLayout): Mapping {

@@ -7,6 +7,13 @@ reload_services() {
   if systemd_is_running; then systemctl --system daemon-reload || true; fi
 }
 
+# The marker goes with a restart, after which an installation that was cut short would find its own definition there.
+note_new_service() {
+  mkdir -p /run "${unregistered%/*}"
+  : >"$marker"
+  : >"$unregistered"
+}
+
 prepare_restart() {
   :
 }

@@ -23,6 +23,7 @@ import {
   validator,
 } from 'lading/plugin'
 import database from './database.sh?raw'
+import { backupLinkSteps, formerDirectories } from './former-directories.ts'
 import { ARCH_SCRIPTS, Arch, archScripts } from './keys.ts'
 import functions from './lifecycle.sh?raw'
 import { ownerSteps } from './owners.ts'
@@ -70,16 +71,22 @@ function refuseBareDefinition({ name, text }: UserScript): void {
 
 /** pacman would stop halfway at a directory in which it has just saved an edited file. */
 const pathSteps = from(
-  { packageContents, layout: linuxLayout, name: systemPackageName },
-  ({ packageContents, layout, name }): ScriptStep[] => {
+  { packageContents, layout: linuxLayout, name: systemPackageName, formerDirectories },
+  ({ packageContents, layout, name, formerDirectories }): ScriptStep[] => {
     const { step } = pathChanges(packageContents.entries, layout, {
       name,
       suffix: '.pacsave',
       functions: database,
     })
+    // Only with those does pacman begin a first installation while something is in the way.
+    const actions = formerDirectories.length > 0 ? ['install', 'upgrade'] : ['upgrade']
+    const finish = step('restore_configuration', 'finish_moves', 'close_journal')
     return [
-      { script: 'pre_upgrade', order: 'after', text: step('make_way') },
-      { script: 'post_upgrade', order: 'before', text: step('restore_configuration', 'finish_moves', 'close_journal') },
+      ...backupLinkSteps(formerDirectories),
+      ...actions.flatMap((action): ScriptStep[] => [
+        { script: `pre_${action}`, order: 'after', text: step('make_way') },
+        { script: `post_${action}`, order: 'before', text: finish },
+      ]),
     ]
   },
 )

@@ -54,6 +54,12 @@ export const archEpoch = settingKey<number | null>(
   z.nullable(z.int().check(z.gte(0))),
 )
 
+export const archFormerDirectories = taskKey<readonly string[]>(
+  'archFormerDirectories',
+  'Links and files of the package that were directories in an earlier version. pacman refuses to replace any other directory that holds a file that is not packaged.',
+  z.array(z.string().check(z.regex(/^(\/[^/\n]+)+$/, 'expected an absolute path, with no slash at its end'))),
+)
+
 export const ARCH_SCRIPTS = [
   'pre_install',
   'post_install',

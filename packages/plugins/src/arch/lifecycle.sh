@@ -1,8 +1,7 @@
 # shellcheck shell=sh disable=SC2154
 # The marker says that the service is new here. Any other keeps the state that the administrator gave it.
 before_unpacking() {
-  mkdir -p /run
-  if [ -e "$definition" ]; then rm -f "$marker"; else : >"$marker"; fi
+  if [ -e "$definition" ] && [ ! -e "$unregistered" ]; then rm -f "$marker"; else note_new_service; fi
 }
 
 after_unpacking() {
@@ -11,7 +10,7 @@ after_unpacking() {
     register_service
     [ "$autostart" = no ] || action=restart
   fi
-  rm -f "$marker"
+  rm -f "$marker" "$unregistered"
   reload_services
   say_if_unsupported
   prepare_restart
@@ -21,4 +20,5 @@ after_unpacking() {
 before_removing() {
   control_service stop || echo "The $service service did not stop." >&2
   unregister_service
+  rm -f "$unregistered"
 }

@@ -22,12 +22,14 @@ import {
   validator,
 } from 'lading/plugin'
 import { LinuxPlugin } from '../linux/public.ts'
+import { formerDirectories, warnOfLinkedDirectories } from './former-directories.ts'
 import { installScript, PACMAN_LIFECYCLE, warnOfOtherScripts } from './install-script.ts'
 import {
   Arch,
   archConflicts,
   archDependencies,
   archEpoch,
+  archFormerDirectories,
   archOptionalDependencies,
   archProvides,
   archRelease,
@@ -102,11 +104,13 @@ const metadata = from(
     relations,
     ids: knownIds,
     install: installScript,
+    formerDirectories,
     maintainer,
     descriptionTexts,
   },
-  ({ maintainer, descriptionTexts, ...plain }): PacmanMetadata => ({
+  ({ maintainer, descriptionTexts, formerDirectories, ...plain }): PacmanMetadata => ({
     ...plain,
+    backup: formerDirectories.map(({ path }) => path),
     packager: maintainer?.trim() ?? '',
     description: descriptionTexts.summary,
   }),
@@ -135,7 +139,13 @@ export const ArchPlugin = defineFormat({
     write: ({ values, entries, output, options }) =>
       writePacman(divide(entries).packed, output, values.metadata, options),
   },
-  validators: [requireMaintainer, refuseOtherInitSystems, warnOfUnknownIds, warnOfOtherScripts],
+  validators: [
+    requireMaintainer,
+    refuseOtherInitSystems,
+    warnOfUnknownIds,
+    warnOfOtherScripts,
+    warnOfLinkedDirectories,
+  ],
   settings: [
     archEpoch.set(from({ mapped }, ({ mapped }) => mapped.epoch)),
     archVersion.set(from({ mapped }, ({ mapped }) => archVersionOf(mapped.version))),
@@ -143,6 +153,7 @@ export const ArchPlugin = defineFormat({
     [archDependencies, archOptionalDependencies, archProvides, archConflicts, archReplaces].map((key) => key.set([])),
     archDependencies.append(runtimeDependencies('arch'), needed),
     archScripts.set([]),
+    archFormerDirectories.set([]),
     packageContents.in(Arch).update((contents) => ({ ...contents, entries: throughSystemLinks(contents.entries) })),
   ],
 })

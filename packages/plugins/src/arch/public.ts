@@ -3,6 +3,7 @@ export {
   archConflicts,
   archDependencies,
   archEpoch,
+  archFormerDirectories,
   archOptionalDependencies,
   archProvides,
   archRelease,

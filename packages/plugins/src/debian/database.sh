@@ -75,3 +75,16 @@ take_conffiles_back() {
     [ "$(stat -c %d:%i "$path")" != "$(stat -c %d:%i "$aside")" ] || rm -f "$path"
   done
 }
+
+# $1 is the version being unpacked. The next version that keeps a journal begins a new log.
+sign_log() {
+  [ ! -e "$journal/log" ] && [ ! -e "$journal/earlier" ] || echo "version $1//$journal/none" >>"$journal/log"
+}
+
+# This version was never configured, and $1, which replaces it, knows nothing of what it moved.
+hand_over() {
+  signed=$(moves_in log | grep -a '^version ') || return 0
+  [ "$signed" != "version $1//$journal/none" ] || return 0
+  settle_moves
+  close_journal
+}

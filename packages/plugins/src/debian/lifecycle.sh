@@ -3,7 +3,7 @@
 before_unpacking() {
   case $1 in
     install | upgrade)
-      if [ "$1" = install ] || [ ! -e "$definition" ]; then mkdir -p /run && : >"$marker"; fi
+      if [ "$1" = install ] || [ ! -e "$definition" ]; then note_new_service; fi
       ;;
   esac
 }
@@ -15,7 +15,7 @@ after_installing() {
       action=try-restart
       if [ -s "$marker" ]; then
         resume_service
-      elif [ -z "${2:-}" ] || [ -e "$marker" ]; then
+      elif [ -z "${2:-}" ] || [ -e "$marker" ] || [ -e "$unregistered" ]; then
         register_service
         # This leaves a disabled service alone. One that is enabled may come from a package that this one replaces.
         action=restart
@@ -24,7 +24,7 @@ after_installing() {
       say_if_unsupported
       prepare_restart
       control_service "$action" || echo "The $service service did not start. See its log." >&2
-      rm -f "$marker"
+      rm -f "$marker" "$unregistered"
       ;;
     abort-remove)
       [ ! -e "$marker" ] || control_service start || echo "The $service service did not start. See its log." >&2
@@ -61,7 +61,7 @@ service_is_ours() {
 after_removing() {
   case $1 in
     remove | purge | abort-install | abort-upgrade)
-      rm -f "$marker"
+      rm -f "$marker" "$unregistered"
       [ "$1" != purge ] || [ -e "$definition" ] || unregister_service
       reload_services
       ;;

@@ -70,9 +70,10 @@ export const controlFiles = from(
       ...stepFor('postrm', 'abort-install | abort-upgrade', step('undo_moves')),
       // For a package that was unpacked and never configured.
       ...stepFor('postrm', 'remove | purge', step('finish_moves', 'close_journal')),
+      ...stepFor('postrm', 'upgrade', step('hand_over "$2"')),
       ...stepFor('postinst', 'configure', lends ? step('take_conffiles_back', 'close_journal') : null, 'after'),
       ...linuxScriptSteps,
-      ...stepFor('preinst', 'install | upgrade', step('make_way', 'drop_conffiles'), 'after'),
+      ...stepFor('preinst', 'install | upgrade', step('make_way', 'drop_conffiles', 'sign_log "$3"'), 'after'),
       ...stepFor('postinst', 'configure', emptyDirectoriesStep(entries)),
       ...stepFor('postinst', 'configure', step('finish_moves', lends ? 'lend_conffiles' : 'close_journal')),
       ...stepFor('postinst', 'configure', ownershipStep(entries)),

@@ -93,7 +93,11 @@ finish_takeover() {
   if give_back "$ini"; then say_ini_is_kept; fi
   release_definition
   adopt_settings
-  if grep -q enable "$takeover"; then echo enable >"$marker"; elif [ ! -e "$marker" ]; then echo start >"$marker"; fi
+  if grep -q enable "$takeover"; then
+    echo enable >"$marker"
+  elif [ ! -e "$marker" ] && [ ! -e "$unregistered" ]; then
+    echo start >"$marker"
+  fi
 }
 
 # Not before the user's postinst has passed, since a restart in between takes the marker.

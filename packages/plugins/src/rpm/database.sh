@@ -28,3 +28,16 @@ packaged_links() {
 foreign_paths() {
   rpm -qa --qf '[%{=NAME} /%{FILENAMES}/\n]' | grep -av "^$package " | cut -d ' ' -f 2-
 }
+
+# zypper has one rpm unpack the package, and runs posttrans itself after that has ended.
+undo_unless_unpacked() {
+  unpacked=no
+  [ ! -e "$units" ] || unpacked=yes
+  for line in $(moves_in log); do
+    read_move "$line"
+    unpacked=no
+    [ "$kind" = guard ] || is_there "$path" || break
+    unpacked=yes
+  done
+  [ "$unpacked" = yes ] || undo_moves
+}

@@ -3,8 +3,8 @@
 # A package that this one obsoletes will stop and disable it on its way out, so then the marker records that state.
 before_unpacking() {
   mkdir -p /run
-  if [ ! -e "$definition" ]; then
-    : >"$marker"
+  if [ ! -e "$definition" ] || [ -e "$unregistered" ]; then
+    note_new_service
   elif [ "$1" = 1 ]; then
     note_state
   fi
@@ -19,6 +19,7 @@ note_state() {
 
 after_installing() {
   [ ! -e "$marker" ] || [ -s "$marker" ] || register_service
+  rm -f "$unregistered"
   reload_services
 }
 
@@ -44,6 +45,7 @@ before_removing() {
   if [ "$1" = 0 ]; then
     control_service stop || echo "The $service service did not stop." >&2
     unregister_service
+    rm -f "$unregistered"
   fi
 }
 

@@ -54,6 +54,7 @@ function variablesOf({ name, account, autostart }: Service, owner: string, defin
     definition: definition ?? '',
     // Named after the package, since one that replaces another runs its scripts between the other's.
     marker: `/run/${owner}.to-start`,
+    unregistered: `/var/lib/misc/${owner}.new-service`,
     units: `/run/${owner}.units`,
   }
 }
