@@ -130,11 +130,13 @@ export class Transport {
     const length = typeof body === 'object' ? body.size : Buffer.byteLength(body ?? '')
     const proxy = proxyFor(url)
     const connecting = { autoSelectFamilyAttemptTimeout: this.#connectMs }
+    // Destroying a request leaves its unfinished tunnel open, which would keep the process alive.
+    const tunnel = new AbortController()
     const outgoing = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
       method,
       signal,
       ...connecting,
-      agent: proxy && (await agentOf(proxy, url, connecting)),
+      agent: proxy && (await agentOf(proxy, url, { ...connecting, signal: tunnel.signal })),
       timeout: SILENCE_MS,
       headers: {
         'user-agent': 'lading',
@@ -151,6 +153,7 @@ export class Transport {
     try {
       message = await complete(outgoing, body, { url, proxy }, this.#options)
     } catch (error) {
+      if (!outgoing.socket) tunnel.abort()
       if (wasHasty || (error instanceof HttpError && error.details.code === 'ETIMEDOUT'))
         this.#connectMs = PATIENT_CONNECT_MS
       if (wasHasty && connecting.autoSelectFamilyAttemptTimeout < this.#connectMs) return this.#exchange(request)
