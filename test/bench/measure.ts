@@ -8,6 +8,8 @@ export interface Sample {
   seconds: number
   /** Of the largest process. */
   peakBytes: number
+  /** Of the output, from a contender that checks it by itself. */
+  size?: number
 }
 
 export interface Contender {
@@ -90,6 +92,7 @@ async function takeSample({ name, payload }: Contender, session: Session, result
   run('sync', [], work)
   const sample = await session.sample()
   log(`${payload?.name ?? '-'}  ${name}: ${sample.seconds.toFixed(2)} s`)
+  result.size ??= sample.size
   if (result.samples.push(sample) > 1 || !session.artifacts || !payload) return
   result.size = session.artifacts.reduce((sum, { file }) => sum + statSync(file).size, 0)
   for (const artifact of session.artifacts) verify(artifact, payload, join(work, 'unpacked'))
