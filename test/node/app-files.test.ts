@@ -65,6 +65,17 @@ test("Lading's own output is never packaged, wherever it goes", () => {
   expect(again.stderr).not.toContain('warning')
 })
 
+test('a shared cache inside the project is not packaged', () => {
+  const project = nodeProject({}, {}, "mappings.append(contentOf('ci', 'ci'))")
+  project.write({ 'ci/notes.txt': 'kept' })
+  const first = sha256(project.lading('dist'))
+  const env = { LADING_CACHE_DIR: project.path('ci/cache') }
+  for (const command of ['clean', 'dist', 'clean']) project.attempt([command], { env })
+  const { stdout, stderr } = project.attempt(['dist'], { env })
+  expect(stderr).toContain('ci/cache is left out')
+  expect(sha256(stdout.trim())).toBe(first)
+})
+
 test('package.json gives the same zip however it was saved', () => {
   const text = `${JSON.stringify({ name: 'demo', version: '2.0.0', description: 'Café' }, null, 2)}\n`
   const windows = `\uFEFF${text.replaceAll('\n', '\r\n')}`

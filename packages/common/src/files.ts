@@ -31,3 +31,8 @@ export function realPathOf(path: string): string {
 export function placeOf(path: string): string {
   return join(realPathOf(dirname(path)), basename(path))
 }
+
+/** `directory/name`, for paths made by the thousand: a template would give a string that keeps each of its parts alive. */
+export function joinFlat(directory: string, name: string, separator = '/'): string {
+  return [directory, name].join(separator)
+}

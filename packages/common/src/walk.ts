@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { sep } from 'node:path'
+import { joinFlat } from './files.ts'
 
 /** The part of Node's `Dirent` that is used, so that the declarations need no types of Node's. */
 export interface Child {
@@ -35,10 +36,15 @@ export function walk(root: string, visit: (entry: WalkEntry) => boolean | string
   const enter = (directory: string, prefix: string, above: readonly string[]): void => {
     const children = childrenOf(directory, options)
     options.onDirectory?.(directory, prefix.slice(0, -1), children.length === 0)
-    // join() would be a good part of the time on a large tree.
+    // path.join() would be a good part of the time on a large tree.
     const start = directory.endsWith(sep) ? directory : directory + sep
     for (const dirent of children) {
-      const entry = { path: start + dirent.name, relative: prefix + dirent.name, dirent, above }
+      const entry = {
+        path: joinFlat(start, dirent.name, ''),
+        relative: joinFlat(prefix, dirent.name, ''),
+        dirent,
+        above,
+      }
       const answer = visit(entry)
       if (!answer) continue
       const next = answer === true ? entry.path : answer

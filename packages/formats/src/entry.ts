@@ -1,3 +1,5 @@
+import { joinFlat } from '@lading/common'
+
 /** How changeable a file is. Container images put each kind in a layer of its own, in this order. */
 export type Layer = 'runtime' | 'dependencies' | 'app' | 'configuration'
 
@@ -107,7 +109,7 @@ export function impliedDirectory(path: string): DirectoryEntry {
   return { type: 'directory', path, mode: 0o755, user: 'root', group: 'root', implied: true }
 }
 
-/** Adds the missing parent directories to entries with distinct paths, and sorts them. */
+/** Adds the missing parent directories, and sorts. Only directories may share a path, and the first of them stays. */
 export function withParents(entries: readonly Entry[]): Entry[] {
   const present = new Set<string>()
   for (const { path, type } of entries) if (type === 'directory') present.add(path)
@@ -130,6 +132,6 @@ export function withParents(entries: readonly Entry[]): Entry[] {
 
 /** Moves finished entries below `directory`, which is added with its parents. */
 export function nestUnder(directory: string, entries: readonly Entry[]): Entry[] {
-  const nested = entries.map((entry) => ({ ...entry, path: `${directory}/${entry.path}` }))
+  const nested = entries.map((entry) => ({ ...entry, path: joinFlat(directory, entry.path) }))
   return withParents([impliedDirectory(directory)]).concat(nested)
 }

@@ -34,7 +34,7 @@ export async function dependencyFiles(app: BuiltApp, ctx: Context): Promise<Mapp
     // Workspace packages change as often as the app does.
     const layer = source.isSource ? 'app' : 'dependencies'
     for (const file of files) {
-      const mapping: Mapping = { ...file, to: `${APP_FOLDER}/${path}/${file.to}`, layer }
+      const mapping: Mapping = Object.assign({}, file, { to: [APP_FOLDER, path, file.to].join('/'), layer } as const)
       // This marks it as settled, which spares tens of thousands of mappings the checks meant for hand-written ones.
       provenanceOf.set(mapping, provenanceOf.get(file) ?? provenance)
       mappings.push(mapping)

@@ -122,7 +122,7 @@ export const refuseForeignCode = validator(
 function findBinaries(files: readonly Pick<Mapping, 'from' | 'to'>[]): Binary[] {
   const binaries: Binary[] = []
   for (const { from: source, to } of files) {
-    const [isManifest, isLibrary] = [to.endsWith('/package.json'), LIBRARY.test(to)]
+    const [isManifest, isLibrary] = [to.endsWith('/package.json'), LIBRARY.test(to.slice(to.lastIndexOf('/') + 1))]
     if (source === undefined || !(isManifest || isLibrary || to.endsWith('.node'))) continue
     const [, name = THE_APP, inside] = PACKAGE_OF_PATH.exec(to) ?? []
     const owner = name.replace(PLATFORM_SUFFIX, '*')

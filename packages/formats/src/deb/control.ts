@@ -18,12 +18,20 @@ export function controlEntries(
     control: controlText(entries, metadata),
     conffiles: [...conffiles].map((line) => `${line}\n`).join(''),
     // dpkg keeps the digests of conffiles by itself.
-    md5sums: files.map((file) => (conffiles.has(`/${file.path}`) ? '' : `${digestOf(file)}  ${file.path}\n`)).join(''),
+    md5sums: md5sumsOf(conffiles.size > 0 ? files.filter(({ path }) => !conffiles.has(`/${path}`)) : files, digestOf),
   }
   return Object.entries(members)
-    .filter(([, text]) => text !== '')
+    .filter(([, text]) => text.length > 0)
     .sort(([a], [b]) => comparePaths(a, b))
     .map(([name, text]) => memoryFile(name, text, SCRIPTS.includes(name) ? 0o755 : 0o644))
+}
+
+/** Written straight into bytes, since the list can run to many megabytes. */
+function md5sumsOf(files: readonly FileEntry[], digestOf: (file: Entry) => string | undefined): Buffer {
+  const lineOf = (file: FileEntry): string => `${digestOf(file)}  ${file.path}\n`
+  const bytes = Buffer.allocUnsafe(files.reduce((sum, file) => sum + Buffer.byteLength(lineOf(file)), 0))
+  files.reduce((at, file) => at + bytes.write(lineOf(file), at), 0)
+  return bytes
 }
 
 function controlText(entries: readonly Entry[], metadata: DebMetadata): string {

@@ -29,9 +29,7 @@ export function fitLayers(layers: readonly LayerContents[], base: FileTree): Lay
     .filter(({ entries }) => entries.length > 0)
     .map(({ name, entries }) => ({
       name,
-      entries: withParents([...new Map(entries.map((entry) => [entry.path, entry])).values()]).map((entry) =>
-        entry.type === 'directory' ? directoryAt(entry.path) : entry,
-      ),
+      entries: withParents(entries).map((entry) => (entry.type === 'directory' ? directoryAt(entry.path) : entry)),
     }))
 }
 
@@ -42,7 +40,7 @@ function place(entry: Entry, base: FileTree): Entry | undefined {
   const existing = base.get(path)
   if (existing && (existing.type === 'directory') !== isDirectory) throw clash(path, existing.type, entry.type)
   if (isDirectory && (path === '' || (existing && givesWay(entry)))) return undefined
-  return { ...entry, path }
+  return path === entry.path ? entry : { ...entry, path }
 }
 
 function givesWay({ implied, mode, user, group }: DirectoryEntry): boolean {

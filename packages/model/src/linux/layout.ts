@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { BuildError } from '@lading/common'
+import { BuildError, joinFlat } from '@lading/common'
 import { from } from '@lading/engine'
 import { sourceDirectory } from '../base/keys.ts'
 import { contentIfPresent, type Mapping } from '../mappings/mapping.ts'
@@ -69,7 +69,7 @@ function placed(mapping: Mapping, { home, configDirectory }: LinuxLayout): Mappi
   if (to.startsWith('conf/') || (to === 'conf' && mapping.kind === 'directory')) {
     return movedWith(mapping, 'conf', configDirectory, home)
   }
-  return remap(mapping, { ...(isFileMapping(mapping) && defaultsInApp(mapping)), to: `${home}/${to}` })
+  return remap(mapping, { ...(isFileMapping(mapping) && defaultsInApp(mapping)), to: joinFlat(home, to) })
 }
 
 /** The mapping once the directory `old` is at `now`. A relative link that leaves it still leads where it did. */

@@ -1,6 +1,6 @@
 import { type Dirent, readlinkSync, realpathSync } from 'node:fs'
 import { basename, dirname, relative, sep } from 'node:path'
-import { isWithin, tryStat, type WalkEntry, walk } from '@lading/common'
+import { isWithin, joinFlat, tryStat, type WalkEntry, walk } from '@lading/common'
 import { type Context, exclusionsOf, isGlob, STATE_DIRECTORY } from '@lading/engine'
 import type { Mapping, MappingGroup, MappingOptions } from './mapping.ts'
 import { type Provenance, provenanceOf, writtenAt } from './provenance.ts'
@@ -146,5 +146,5 @@ export function linkTarget(link: string): string {
 }
 
 function inside(directory: string, path: string): string {
-  return directory === '' || directory === '/' ? directory + path : `${directory}/${path}`
+  return directory === '' || directory === '/' ? directory + path : joinFlat(directory, path)
 }

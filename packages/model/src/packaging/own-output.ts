@@ -12,6 +12,7 @@ import {
   target,
   type WrittenOutput,
 } from '@lading/engine'
+import { sharedCacheDirectory } from '../base/cache-directory.ts'
 import { outputDirectory, sourceDirectory } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
@@ -45,7 +46,12 @@ function holdsAny(target: string, directories: readonly string[]): boolean {
 
 /** The folders that hold nothing but what builds wrote. */
 export function outputFoldersOf({ base, sources, target, output }: Places): string[] {
-  return holdsAny(target, [base, sources]) ? [] : [target, output]
+  return [...(holdsAny(target, [base, sources]) ? [] : [target, output]), ...cacheFolders([base, sources])]
+}
+
+/** Some CI services keep only what lies in the checkout, so the shared cache may be there too. */
+function cacheFolders(usersFolders: readonly string[]): string[] {
+  return [sharedCacheDirectory()].filter((cache) => !holdsAny(cache, usersFolders))
 }
 
 /** What Lading made for a package or on the way to one, as opposed to a file that a task generated to be packaged. */
@@ -62,9 +68,11 @@ export const ownOutputPaths: Computation<string[]> = from(
   ({ baseDirectory: base, ...values }) => {
     const root = resolve(base, values.target)
     const folders = values.formatDirectories.map((path) => resolve(base, path))
-    return holdsAny(root, [base, resolve(base, values.sources)])
+    const usersFolders = [base, resolve(base, values.sources)]
+    const written = holdsAny(root, usersFolders)
       ? packagingOutputs(root, base, folders).map(({ place }) => place)
       : [root, ...folders].map(realPathOf)
+    return [...written, ...cacheFolders(usersFolders).map(realPathOf)]
   },
 )
 

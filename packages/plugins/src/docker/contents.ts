@@ -33,7 +33,7 @@ export const imageContents: Computation<PackageContents> = from(
   ({ app, system, home, volumes }, ctx) => {
     const byPath = new Map<string, Entry>()
     for (const entry of app.entries.filter(isMapped)) {
-      const path = relativePath(`${home}/${entry.path}`)
+      const path = home === '/' ? entry.path : [home.slice(1), entry.path].join('/')
       byPath.set(path, { ...entry, path, layer: entry.layer ?? defaultLayer(entry, 'conf') })
     }
     for (const entry of system.entries.filter(isMapped)) {

@@ -10,9 +10,12 @@ const UNLISTED_PARENT: BaseNode = { type: 'directory', mode: 0o755, uid: 0, gid:
 /** The names in an image's file system, as its layers leave them. */
 export class FileTree {
   readonly #nodes = new Map<string, BaseNode>()
+  /** The files of one directory come together. It holds until the tree changes. */
+  #lastFollowed: { readonly parent: string; readonly reached: string } | undefined
 
   /** Whiteouts hide only what lies in lower layers, so they go first. */
   apply(listing: Listing): void {
+    this.#lastFollowed = undefined
     for (const [path] of listing) {
       const name = posix.basename(path)
       if (!name.startsWith(WHITEOUT)) continue
@@ -39,9 +42,9 @@ export class FileTree {
   /** Where `path` really lies: links among its parents are followed, but not one at the path itself. */
   locate(path: string): string {
     const parent = parentOf(path)
-    return parent === '' || this.#nodes.get(parent)?.type === 'directory'
-      ? path
-      : posix.join(this.follow(parent), posix.basename(path))
+    if (parent === '' || this.#nodes.get(parent)?.type === 'directory') return path
+    if (this.#lastFollowed?.parent !== parent) this.#lastFollowed = { parent, reached: this.follow(parent) }
+    return this.#lastFollowed.reached === parent ? path : posix.join(this.#lastFollowed.reached, posix.basename(path))
   }
 
   /** Where `path` leads when all links are followed. It need not exist. */
@@ -63,6 +66,7 @@ export class FileTree {
   }
 
   #add(path: string, node: BaseNode): void {
+    this.#lastFollowed = undefined
     if (node.type !== 'directory') this.#remove(path)
     this.#nodes.set(path, node)
     for (let parent = parentOf(path); parent !== '' && !this.#nodes.has(parent); parent = parentOf(parent)) {
