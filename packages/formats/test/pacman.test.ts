@@ -65,7 +65,7 @@ describeWith(['root', 'pacman'], 'as pacman sees it', () => {
     expect(readdirSync(root)).toEqual([])
   }
 
-  test('awkward names, and files large enough for threads and many frames, install, verify and go', async () => {
+  test('awkward names, and files large enough for several threads, install, verify and go', async () => {
     const large = join(tempDirectory(), 'large')
     writeFileSync(large, noise(17_000_000))
     const more = [diskFile('large', large), memoryFile('#a=b\\040 *\t?', 'x', 0o4711), symlink('odd', 'a #=\\b')]
