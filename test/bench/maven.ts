@@ -34,10 +34,9 @@ function contentsOf(archives: string[], scratch: string) {
   })
 }
 
-const isArchive = (file: string) => /\.[jw]ar$/.test(file)
-
 function builtArchives(project: string) {
-  return filesBelow(project).filter((file) => isArchive(file) && basename(dirname(file)) === 'target')
+  // Quarkus's is one folder down.
+  return filesBelow(project).filter((file) => /\/target\/(quarkus-app\/)?[^/]+\.[jw]ar$/.test(file))
 }
 
 function clean(project: string) {
