@@ -10,10 +10,13 @@ import { MAVEN } from './keys.ts'
 const MEMORY = '-XX:+UseSerialGC -XX:MetaspaceSize=256m'
 /** The optimising compiler takes over a third of the processor time of a run that ends before its work pays off. */
 const OPTIONS = {
-  /** Without that compiler, the code cache would be small. */
-  light: `-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m ${MEMORY}`,
-  /** It gets only the hottest code, such as the digests of an SBOM. */
-  short: `-XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=400000 -XX:Tier4BackEdgeThreshold=400000 ${MEMORY}`,
+  /** The quick compiler alone, which would get a small code cache. It starts early, on a core that would be idle. */
+  light: `-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:Tier3InvocationThreshold=50
+    -XX:Tier3MinInvocationThreshold=20 -XX:Tier3CompileThreshold=500 -XX:Tier3BackEdgeThreshold=10000
+    -XX:Tier0InvokeNotifyFreqLog=5 -XX:Tier0BackedgeNotifyFreqLog=8 ${MEMORY}`,
+  /** The optimising one gets only the hottest code, such as the digests of an SBOM. */
+  short: `-XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=400000
+    -XX:Tier4BackEdgeThreshold=400000 ${MEMORY}`,
 }
 /** Plugins that compute little on a small module, or that `package` does not reach. */
 const LIGHT_PLUGINS =
@@ -34,13 +37,14 @@ type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly workload: Wor
 /** Runs Maven, on a JVM that is set for the workload unless the user has tuned it. */
 export async function runMaven(launch: Launch, { workload, ...job }: Job, ctx: Context): Promise<void> {
   if (workload === 'long' || isTunedByUser(launch)) return runTool(MAVEN, launch, job, ctx)
-  const env = { MAVEN_OPTS: `${OPTIONS[workload]} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
+  const options = OPTIONS[workload].replace(/\s+/g, ' ')
+  const env = { MAVEN_OPTS: `${options} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
   try {
     await runTool(MAVEN, launch, { ...job, env }, ctx)
   } catch (error) {
     // A script that Lading cannot see may choose another collector, and Java refuses to start with two.
     if (!problemsOf(error).some(({ output }) => JVM_REFUSED.test(output ?? ''))) throw error
-    ctx.log.debug(`Java did not start with ${OPTIONS[workload]}, so Maven runs without.`)
+    ctx.log.debug(`Java did not start with ${options}, so Maven runs without.`)
     await runTool(MAVEN, launch, job, ctx)
   }
 }
