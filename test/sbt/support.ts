@@ -10,7 +10,7 @@ export const PACKAGER = 'addSbtPlugin("com.github.sbt" % "sbt-native-packager" %
 const VERSION = '1.10.7'
 
 /** A folder with an `sbt` that runs the real launcher, reaches Maven Central alone, and notes each of its runs. */
-function sbtFolder() {
+export function sbtFolder() {
   const folder = tempDirectory({ repositories: '[repositories]\nlocal\nmaven-central\n', runs: '' })
   const options = `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dsbt.ci=true -Dsbt.override.build.repos=true -Dsbt.repository.config=${folder}/repositories`
   const launcher = mavenJar(`org.scala-sbt:sbt-launch:${VERSION}`)

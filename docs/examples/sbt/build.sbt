@@ -1,0 +1,3 @@
+name := "greeter"
+version := "1.0.0"
+scalaVersion := "2.13.16"
