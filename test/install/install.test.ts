@@ -41,7 +41,7 @@ describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkou
   }
 
   test('with pnpm, by the lines of the manual', { timeout: 900_000 }, () => {
-    const lines = /^commit=.*\npnpm add .*/m.exec(readText(checkout, 'docs/getting-started.md'))?.[0] ?? 'false'
+    const lines = /^commit=.*\npnpm add .*/m.exec(readText(checkout, 'docs/install.md'))?.[0] ?? 'false'
     const script = `pnpm() { ${PNPM.join(' ')} "$@"; }\n${lines.replaceAll('file:///path/to/lading', pathToFileURL(repository).href)}`
     const app = createProject({ 'package.json': '{ "name": "app", "version": "1.0.0" }', 'index.js': '' })
     run('sh', ['-euc', script], { cwd: app.dir, env: { ...env, npm_config_prefer_offline: 'true' }, timeout: 600_000 })
