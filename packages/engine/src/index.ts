@@ -1,4 +1,4 @@
-// The rest is for the command line, and for file handling that plugins must do the same way as the cache.
+// Besides public.ts: what the command line needs, and file handling that plugins must do the same way as the cache.
 
 export { Build, type LoadOptions } from './build.ts'
 export { exclusionsOf } from './cache/exclusions.ts'

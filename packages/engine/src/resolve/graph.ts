@@ -23,7 +23,7 @@ export interface GraphNode {
   readonly nested: boolean
 }
 
-export function isSetting(node: GraphNode): boolean {
+export function isSettingNode(node: GraphNode): boolean {
   return node.site.definition.key.kind === 'setting'
 }
 

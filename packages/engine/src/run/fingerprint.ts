@@ -26,7 +26,7 @@ export function fingerprintOf(
 ): Fingerprint {
   const { options } = subject.build
   const { definition, args } = node.site
-  const code = digestValue([definition.key.name, codeOf(node.recipe)])
+  const code = digestValue([definition.key.name, codeIn(node.recipe)])
   const fingerprint = new Map([
     ["Lading's version", `${options.version} ${process.version}`],
     ["the project's directory", definition.owner.base],
@@ -83,13 +83,13 @@ export function linesOf(tasks: readonly GraphNode[]): unknown[] {
     site.definition.key.name,
     site.definition.operation,
     site.args,
-    codeOf(recipe),
+    codeIn(recipe),
     [...deps].map(([name, dep]) => [name, numbers.get(dep)]),
   ])
 }
 
-function codeOf(recipe: Recipe): unknown {
-  if (recipe.kind === 'cached') return codeOf(recipe.inner)
+function codeIn(recipe: Recipe): unknown {
+  if (recipe.kind === 'cached') return codeIn(recipe.inner)
   if (recipe.kind === 'value') return [recipe.value]
   return 'fn' in recipe ? [recipe.fn, recipe.kind === 'from' && recipe.items] : recipe.kind
 }

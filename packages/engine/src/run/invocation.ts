@@ -11,7 +11,7 @@ import { target } from '../declare/builtin-keys.ts'
 import { referenceOf } from '../declare/key.ts'
 import { BuildFailed, type Failure, Interrupted } from '../errors.ts'
 import { isUsers, labelOf } from '../resolve/definitions.ts'
-import { type GraphNode, isSetting, runsCode } from '../resolve/graph.ts'
+import { type GraphNode, isSettingNode, runsCode } from '../resolve/graph.ts'
 import type { LoadedProject } from '../resolve/projects.ts'
 import type { Writers } from './cached-run.ts'
 import { evaluateNode, type Scheduler } from './evaluate.ts'
@@ -62,7 +62,7 @@ export class Invocation implements Scheduler, Surroundings {
 
   /** Told every step beforehand, so that a task of the user's can change files that an earlier step has read. */
   expect(steps: readonly (readonly GraphNode[])[]): void {
-    const tasks = [...this.build.resolver.graph.reach(steps.flat())].filter((node) => !isSetting(node))
+    const tasks = [...this.build.resolver.graph.reach(steps.flat())].filter((node) => !isSettingNode(node))
     this.laterSteps = steps.flat()
     const isWritten = (node: GraphNode): boolean => isUsers(node.site.definition)
     this.hasUsersCode = tasks.filter(runsCode).some(isWritten)
@@ -116,19 +116,19 @@ export class Invocation implements Scheduler, Surroundings {
   /** The settings that the nodes are certain to need. A later step of a `sequential` may never be taken. */
   private settingsUnder(nodes: readonly GraphNode[]): GraphNode[] {
     const reached = this.build.resolver.graph.reach(nodes, (node) => {
-      const deps = isSetting(node) ? [] : [...node.deps.values()]
+      const deps = isSettingNode(node) ? [] : [...node.deps.values()]
       return node.recipe.kind === 'sequential' ? deps.slice(0, 1) : deps
     })
-    return [...reached].filter(isSetting)
+    return [...reached].filter(isSettingNode)
   }
 
   /** A task needs the secrets in the settings that it depends on. Showing such a setting needs none. */
   private async requireSecrets(nodes: readonly GraphNode[]): Promise<void> {
     const { definitions, settingValues, resolver } = this.build
-    const reached = [...resolver.graph.reach(nodes, (node) => (isSetting(node) ? [] : node.deps.values()))]
-    await this.valuesOf(reached.filter(isSetting))
+    const reached = [...resolver.graph.reach(nodes, (node) => (isSettingNode(node) ? [] : node.deps.values()))]
+    await this.valuesOf(reached.filter(isSettingNode))
     const failures = new Map<string, Failure>()
-    for (const task of reached.filter((node) => !isSetting(node))) {
+    for (const task of reached.filter((node) => !isSettingNode(node))) {
       for (const setting of task.deps.values()) {
         for (const { variable } of secretsIn(settingValues.get(setting))) {
           const fault = faultOfSecret(variable)
@@ -185,7 +185,7 @@ export class Invocation implements Scheduler, Surroundings {
     this.history.push(run)
     try {
       const value = await evaluateNode(run, this)
-      if (isSetting(node)) this.build.settingValues.set(node, value)
+      if (isSettingNode(node)) this.build.settingValues.set(node, value)
       if (run.outputs.length > 0) await this.followOutputs(run)
       this.results.markFinished(run)
       run.finish('done')

@@ -3,7 +3,7 @@ import type { Build } from '../build.ts'
 import { type FileSet, matchFiles, type Snapshot, snapshotInputs } from '../cache/file-set.ts'
 import type { KeyRequest } from '../cache/record.ts'
 import { labelOf } from '../resolve/definitions.ts'
-import { type GraphNode, isSetting, runsCode } from '../resolve/graph.ts'
+import { type GraphNode, isSettingNode, runsCode } from '../resolve/graph.ts'
 import type { LoadedProject } from '../resolve/projects.ts'
 import type { Context, ExecOptions, ExecResult } from './context.ts'
 import type { Activity, Outcome, Reporter } from './reporter.ts'
@@ -91,7 +91,7 @@ export class NodeRun implements Activity {
 
   /** Settings are too many and too quick to report. A cached node reports itself, if it runs. */
   get isReported(): boolean {
-    return !isSetting(this.node) && this.node.recipe.kind !== 'cached' && runsCode(this.node)
+    return !isSettingNode(this.node) && this.node.recipe.kind !== 'cached' && runsCode(this.node)
   }
 
   private async exec(command: string, args: readonly string[], options: ExecOptions): Promise<ExecResult> {

@@ -1,5 +1,5 @@
 import { changedPaths, snapshotInputs, touchedBy } from '../cache/file-set.ts'
-import { type GraphNode, isSetting, type TaskGraph } from '../resolve/graph.ts'
+import { type GraphNode, isSettingNode, type TaskGraph } from '../resolve/graph.ts'
 import type { NodeRun } from './node-run.ts'
 
 /** What an invocation's nodes gave. A result is dropped only when a later step pulls its files from under it. */
@@ -20,7 +20,7 @@ export class Results {
   }
 
   markFinished(run: NodeRun): void {
-    if (isSetting(run.node)) return
+    if (isSettingNode(run.node)) return
     this.finished.set(run.node, run)
     if (run.reads.length > 0) this.readers.push(run)
   }

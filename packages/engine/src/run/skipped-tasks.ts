@@ -1,6 +1,6 @@
 import type { KeyRequest } from '../cache/record.ts'
 import { THIS_BUILD } from '../declare/scope.ts'
-import { type GraphNode, isSetting } from '../resolve/graph.ts'
+import { type GraphNode, isSettingNode } from '../resolve/graph.ts'
 import { digestWhole, linesOf, type Subject } from './fingerprint.ts'
 import type { NodeRun } from './node-run.ts'
 
@@ -25,10 +25,10 @@ export class SkippedTasks {
   /** What can be known of the nodes without running a task. */
   async describe(nodes: readonly GraphNode[]): Promise<Record<string, unknown>> {
     const { graph } = this.host.build.resolver
-    const reached = [...graph.reach(nodes, (node) => (isSetting(node) ? [] : node.deps.values()))]
+    const reached = [...graph.reach(nodes, (node) => (isSettingNode(node) ? [] : node.deps.values()))]
     return {
-      'its settings': await this.host.valuesOf(reached.filter(isSetting), this.run),
-      "its tasks' lines": linesOf(reached.filter((node) => !isSetting(node))),
+      'its settings': await this.host.valuesOf(reached.filter(isSettingNode), this.run),
+      "its tasks' lines": linesOf(reached.filter((node) => !isSettingNode(node))),
     }
   }
 
@@ -43,10 +43,10 @@ export class SkippedTasks {
   /** The keys that were reached only through the choice of a `dynamic`, which `describe` could not foresee. */
   made(): KeyRequest[] {
     const { node } = this.run
-    if (isSetting(node)) return []
+    if (isSettingNode(node)) return []
     const { graph } = this.host.build.resolver
     const foreseen = graph.reach([node], ({ deps }) => deps.values())
-    const taken = graph.reach([node], (next) => (isSetting(next) ? [] : graph.dependenciesOf(next)))
+    const taken = graph.reach([node], (next) => (isSettingNode(next) ? [] : graph.dependenciesOf(next)))
     const requests = [...taken]
       .filter((next) => !next.nested && !foreseen.has(next))
       .map(({ site: { request, args } }): KeyRequest => {
