@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { sha256, tempDirectory } from '#support/files.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
 import type { WriteOptions } from '../src/entry.ts'
 import { decompressXz, memoryFile, memorySink, writeCompressed, writeTarball } from '../src/index.ts'
+import { WorkerPool } from '../src/io/workers.ts'
+import source from '../src/xz/worker.cjs?raw'
 import { AUTO, noise, prose } from './support/trees.ts'
 
 const machine = vi.hoisted(() => ({ cores: 2 }))
@@ -48,6 +50,18 @@ test('an abort does not wait for the blocks that are being compressed', async ()
   })
   await expect(writing).rejects.toThrow('stop')
   expect(output.bytes()).toHaveLength(0)
+})
+
+test('a failure of 7-Zip that leaves no file is explained', async () => {
+  const { run: send } = WorkerPool.prototype
+  const options = { threads: 1, depth: 1 }
+  const failing = new WorkerPool({ purpose: 'fail', source, library: '7z-wasm', settings: { command: ['i'] } }, options)
+  const spy = vi.spyOn(WorkerPool.prototype, 'run').mockImplementation((bytes) => send.call(failing, bytes))
+  onTestFinished(() => {
+    spy.mockRestore()
+    failing.stop()
+  })
+  await expect(compressed(text.subarray(0, 99))).rejects.toThrow('Cannot write xz: there is too little memory.')
 })
 
 describeWith(['xz'], 'as xz sees it', () => {

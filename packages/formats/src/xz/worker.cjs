@@ -19,7 +19,7 @@ function run({ FS, callMain }, bytes) {
   const status = callMain([...workerData.command])
   FS.unlink('/data')
   const name = FS.readdir('/to').find((each) => !each.startsWith('.'))
-  if (!name) return new Uint8Array()
+  if (!name) return bytes.subarray(bytes.length)
   const file = `/to/${name}`
   const size = status === 0 ? FS.stat(file).size : 0
   const fits = bytes.length + size <= bytes.buffer.byteLength
