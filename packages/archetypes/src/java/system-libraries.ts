@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { nativeNeedsOf } from '@lading/formats/jvm'
+import { nativeNeedsOf } from '@lading/formats/executable'
 import { type Computation, dynamic, from, isFile, mappings, type PackageNeeds } from 'lading/plugin'
 import { bundledJvmLocation } from './keys.ts'
 import { modulePlan } from './modules.ts'

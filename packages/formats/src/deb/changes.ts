@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto'
-import { createReadStream } from 'node:fs'
 import { basename } from 'node:path'
+import { digestFile } from '../digests/index.ts'
 import { writeAtomically } from '../io/atomic.ts'
 import { newestDebChange } from './changelog.ts'
 import { continuation, stanza } from './control.ts'
@@ -8,13 +7,7 @@ import type { DebMetadata } from './types.ts'
 
 export async function writeChanges(deb: string, file: string, metadata: DebMetadata, changelog: string): Promise<void> {
   const change = newestDebChange(changelog, 'The changelog')
-  const hashes = ['md5', 'sha1', 'sha256'].map((algorithm) => createHash(algorithm))
-  let size = 0
-  for await (const chunk of createReadStream(deb, { highWaterMark: 1 << 20 })) {
-    size += chunk.length
-    for (const hash of hashes) hash.update(chunk)
-  }
-  const [md5, sha1, sha256] = hashes.map((hash) => `${hash.digest('hex')} ${size}`)
+  const { size, md5, sha1, sha256 } = await digestFile(deb, 'md5', 'sha1', 'sha256')
   const text = stanza({
     Format: '1.8',
     Date: change.date,
@@ -28,9 +21,9 @@ export async function writeChanges(deb: string, file: string, metadata: DebMetad
     'Changed-By': change.author,
     Description: continuation([`${metadata.name} - ${metadata.summary}`]),
     Changes: continuation(change.lines),
-    'Checksums-Sha1': continuation([`${sha1} ${basename(deb)}`]),
-    'Checksums-Sha256': continuation([`${sha256} ${basename(deb)}`]),
-    Files: continuation([`${md5} ${metadata.section} ${metadata.priority} ${basename(deb)}`]),
+    'Checksums-Sha1': continuation([`${sha1} ${size} ${basename(deb)}`]),
+    'Checksums-Sha256': continuation([`${sha256} ${size} ${basename(deb)}`]),
+    Files: continuation([`${md5} ${size} ${metadata.section} ${metadata.priority} ${basename(deb)}`]),
   })
   await writeAtomically(file, (output) => output.write(Buffer.from(text)))
 }

@@ -6,12 +6,12 @@ import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, memorySink } from '../io/sink.ts'
 import { removeQuietly, withTemporary } from '../io/temporary.ts'
 import { writeCompressed, writeTar } from '../tar/index.ts'
+import { AR_MAGIC, MEMBER_HEADER_SIZE, memberHeader } from './ar.ts'
 import { controlEntries } from './control.ts'
 import type { DebMetadata, DebOptions } from './types.ts'
 
 const TAR = { format: 'gnu', dotPrefix: true } as const
 const BLANK_DIGEST = '0'.repeat(32)
-const MEMBER_HEADER_SIZE = 60
 const LARGEST_MEMBER = 9_999_999_999
 /** About what one file adds to md5sums, in bytes. */
 const LINE_SIZE = 100
@@ -28,7 +28,7 @@ export async function writeDeb(
   const payloadSize = entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.size : 0), 0)
   const controlIsNegligible = entries.length * LINE_SIZE < payloadSize / 1000
   const fill = async (output: OutputFile): Promise<void> => {
-    await output.write(Buffer.from('!<arch>\n'))
+    await output.write(Buffer.from(AR_MAGIC))
     await deb.addMember(output, 'debian-binary', () => output.write(Buffer.from('2.0\n')))
     await (controlIsNegligible ? deb.writeInPlace(output) : deb.writeThroughSpool(output, file))
   }
@@ -99,8 +99,7 @@ class DebWriter {
         remedy: 'Split it into several packages.',
       })
     }
-    const fields = [name.padEnd(16), `${this.#options.mtime}`.padEnd(12), '0     0     100644  ', `${size}`.padEnd(10)]
-    output.patch(start, Buffer.from(`${fields.join('')}\`\n`))
+    output.patch(start, memberHeader(name, this.#options.mtime, size))
     if (size % 2 === 1) await output.write(Buffer.from('\n'))
   }
 

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os'
+import { awaitedLater } from '../io/promises.ts'
 import type { OpenFile } from '../io/sink.ts'
 import { BLOCK_SIZE } from './entropy.ts'
 import type { RunCache } from './run-cache.ts'
@@ -103,9 +104,7 @@ export class DeflatePipeline {
     const run = slab.bytes.subarray(this.#start, this.#end)
     this.#start = this.#end
     slab.holders++
-    const result = work(run)
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    result.catch(() => undefined)
+    const result = awaitedLater(work(run))
     return this.enqueue(async () => {
       await consume(await result, run)
       slab.holders--

@@ -1,5 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs'
 
+export { nativeNeedsOf } from './native-needs.ts'
+
 export interface BinaryPlatform {
   readonly system: 'Linux' | 'Windows' | 'macOS'
   /** As the model's `Platform` names it. */

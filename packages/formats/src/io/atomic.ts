@@ -40,15 +40,29 @@ export function writeAtomically<T>(
 }
 
 /** As `writeAtomically`, for a file that another program writes: `create` must make the file at `temporary`. */
-export async function replaceAtomically<T>(file: string, create: (temporary: string) => Promise<T>): Promise<T> {
+export function replaceAtomically<T>(file: string, create: (temporary: string) => Promise<T>): Promise<T> {
+  return workBeside(file, async (temporary) => {
+    const result = await create(temporary)
+    renameSync(temporary, file)
+    return result
+  })
+}
+
+/** Lends `use` an empty folder beside `file`, on the same disk, and removes what is then left of it. */
+export function withFolderBeside<T>(file: string, use: (folder: string) => Promise<T>): Promise<T> {
+  return workBeside(file, async (folder) => {
+    mkdirSync(folder)
+    const result = await use(folder)
+    removeTree(folder)
+    return result
+  })
+}
+
+async function workBeside<T>(file: string, work: (temporary: string) => Promise<T>): Promise<T> {
   try {
     mkdirSync(dirname(file), { recursive: true })
     sweepTemporaries(dirname(file))
-    return await withTemporary(file, async (temporary) => {
-      const result = await create(temporary)
-      renameSync(temporary, file)
-      return result
-    })
+    return await withTemporary(file, work)
   } catch (error) {
     throw explainWriteFailure(error, file)
   }
@@ -104,21 +118,5 @@ class BufferedFile implements OutputFile {
   #append(bytes: Uint8Array): void {
     writeFully(this.#descriptor, bytes, this.#flushed)
     this.#flushed += bytes.length
-  }
-}
-
-/** Lends `use` an empty folder beside `file`, on the same disk, and removes what is then left of it. */
-export async function withFolderBeside<T>(file: string, use: (folder: string) => Promise<T>): Promise<T> {
-  try {
-    mkdirSync(dirname(file), { recursive: true })
-    sweepTemporaries(dirname(file))
-    return await withTemporary(file, async (folder) => {
-      mkdirSync(folder)
-      const result = await use(folder)
-      removeTree(folder)
-      return result
-    })
-  } catch (error) {
-    throw explainWriteFailure(error, file)
   }
 }

@@ -1,3 +1,4 @@
+import { awaitedLater } from './promises.ts'
 import type { ByteSink, CompressingSink } from './sink.ts'
 import { type PoolSize, WorkerPool, type WorkerScript } from './workers.ts'
 
@@ -27,10 +28,7 @@ export function blockSink(output: ByteSink, codec: BlockCodec, signal?: AbortSig
   let length = 0
 
   function send(): void {
-    const answer = pool.run(block.subarray(0, length))
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    answer.catch(() => undefined)
-    sent.push({ answer, length })
+    sent.push({ answer: awaitedLater(pool.run(block.subarray(0, length))), length })
     length = 0
   }
   async function emit(parts: readonly Uint8Array[]): Promise<void> {

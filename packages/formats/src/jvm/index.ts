@@ -1,6 +1,5 @@
 import type { JarFacts, JarModule } from './types.ts'
 
-export { nativeNeedsOf } from './elf.ts'
 export { formatManifest, MANIFEST_PATH, type Manifest, manifestOf, manifestValue, parseManifest } from './manifest.ts'
 export type { JarFacts, JarModule, MainClass } from './types.ts'
 

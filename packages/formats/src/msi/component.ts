@@ -112,7 +112,7 @@ function addResource(
   }
 }
 
-export function fileNameOf(file: WixElement): string {
+function fileNameOf(file: WixElement): string {
   const { Name, Source } = file.attributes
   return Name ?? (Source ?? required(file, 'Id')).replace(/^.*[/\\]/, '')
 }

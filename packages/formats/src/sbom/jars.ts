@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
-import { createReadStream, rmSync, writeFileSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { BuildError, isFile } from '@lading/common'
+import { digestFile } from '../digests/index.ts'
 import { type Manifest, manifestOf, manifestValue } from '../jvm/manifest.ts'
 import { parseLeniently } from '../xml/index.ts'
 import { openZip, type ZipReader } from '../zip/index.ts'
@@ -110,12 +110,8 @@ export function within(prefix: string, component: Component): Component {
 
 async function hashesOf(file: string): Promise<Record<string, string>> {
   // Maven Central is searched by SHA-1.
-  const [sha1, sha256] = [createHash('sha1'), createHash('sha256')]
-  for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 })) {
-    sha1.update(chunk)
-    sha256.update(chunk)
-  }
-  return { 'SHA-1': sha1.digest('hex'), 'SHA-256': sha256.digest('hex') }
+  const { sha1, sha256 } = await digestFile(file, 'sha1', 'sha256')
+  return { 'SHA-1': sha1, 'SHA-256': sha256 }
 }
 
 async function embeddedPom(zip: ZipReader, path: string, findPom: PomFinder | undefined): Promise<EmbeddedPom[]> {

@@ -5,6 +5,7 @@ import { joinSharing } from '../deflate/shared-runs.ts'
 import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
+import { awaitedLater } from '../io/promises.ts'
 import { LARGE_FILE } from '../io/sink.ts'
 import {
   centralHeader,
@@ -86,9 +87,7 @@ class ZipWriter {
 
   #closeBatch(): Promise<void> {
     const { held } = this.#small
-    const members = this.#small.take()
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    members.catch(() => undefined)
+    const members = awaitedLater(this.#small.take())
     const write = async (): Promise<void> => {
       for (const { record, body = NOTHING } of await members) {
         record.method = body.length < record.size ? DEFLATED : STORED

@@ -15,7 +15,7 @@ export const indexSchema = z.object({
   manifests: z.array(z.object({ ...descriptor, platform: z.nullish(z.object(platform)), annotations: textMap })),
 })
 
-export const manifestSchema = z.object({
+const manifestSchema = z.object({
   config: z.object(descriptor),
   layers: z.nullish(z.array(z.object(descriptor))),
 })

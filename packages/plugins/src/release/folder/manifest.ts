@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto'
-import { createReadStream, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { BuildError, isFile, type Platform } from 'lading/plugin'
 
@@ -42,20 +41,6 @@ export function readManifest(folder: string): ReleaseManifest {
   throw new BuildError(`${folder} has no ${MANIFEST}.`, {
     remedy: 'A task that replaces release must give the folder that release.previous gave.',
   })
-}
-
-export async function digestsOf<Algorithm extends string>(
-  file: string,
-  ...algorithms: Algorithm[]
-): Promise<Record<Algorithm, string> & { size: number }> {
-  const hashes = algorithms.map((algorithm) => [algorithm, createHash(algorithm)] as const)
-  let size = 0
-  for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 })) {
-    size += chunk.length
-    for (const [, hash] of hashes) hash.update(chunk)
-  }
-  const digests = Object.fromEntries(hashes.map(([algorithm, hash]) => [algorithm, hash.digest('hex')]))
-  return { ...(digests as Record<Algorithm, string>), size }
 }
 
 /** Such as `linux-arm64`, or '' for any. */

@@ -1,12 +1,13 @@
 import { constants, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { copyFile } from 'node:fs/promises'
 import { basename, extname, join } from 'node:path'
+import { digestFile } from '@lading/formats/digests'
 import { withFolderBeside } from '@lading/formats/io'
 import { cycloneDx, type Subject } from '@lading/formats/sbom'
 import { type Context, originOfArtifact, type Platform, type Signer, signDetached } from 'lading/plugin'
 import type { SbomComponent } from '../keys.ts'
 import { scannerFor, writeSbom } from '../sbom/task.ts'
-import { CHECKSUMS, digestsOf, MANIFEST, portableName, type ReleaseFile, type ReleaseManifest } from './manifest.ts'
+import { CHECKSUMS, MANIFEST, portableName, type ReleaseFile, type ReleaseManifest } from './manifest.ts'
 import { ANY_PLATFORM, type OutgoingPackage } from './packages.ts'
 
 export interface ReleaseJob {
@@ -44,7 +45,7 @@ async function fill(folder: string, job: ReleaseJob, ctx: Context): Promise<void
     format: string,
     platform: Platform,
   ): Promise<ReleaseFile> => {
-    const { size, sha256 } = await digestsOf(join(folder, file), 'sha256')
+    const { size, sha256 } = await digestFile(join(folder, file), 'sha256')
     return { file, role, format, platform, size, sha256 }
   }
   const sboms = await writeSboms(folder, job, ctx)
@@ -77,7 +78,7 @@ async function fill(folder: string, job: ReleaseJob, ctx: Context): Promise<void
     files,
   }
   writeFileSync(join(folder, MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`)
-  const summed = [...files, { file: MANIFEST, ...(await digestsOf(join(folder, MANIFEST), 'sha256')) }]
+  const summed = [...files, { file: MANIFEST, ...(await digestFile(join(folder, MANIFEST), 'sha256')) }]
   writeFileSync(join(folder, CHECKSUMS), summed.map(({ sha256, file }) => `${sha256}  ${file}\n`).join(''))
   if (signer) await signDetached(join(folder, CHECKSUMS), signer)
 }

@@ -1,7 +1,8 @@
 import { copyFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
+import { digestFile } from '@lading/formats/digests'
 import { BuildError, type Context, isFile, type Signer, signDetached } from 'lading/plugin'
-import { CHECKSUMS, digestsOf, MANIFEST, readManifest } from '../folder/manifest.ts'
+import { CHECKSUMS, MANIFEST, readManifest } from '../folder/manifest.ts'
 import { ANY_PLATFORM, describePackage } from '../folder/packages.ts'
 import type { Delivery, Parcel, Project, Publisher } from './delivery.ts'
 import { githubPublisher } from './github.ts'
@@ -18,7 +19,7 @@ export interface PublishJob {
 }
 
 async function measured(parcel: Omit<Parcel, 'size' | 'md5' | 'sha1' | 'sha256'>): Promise<Parcel> {
-  return { ...parcel, ...(await digestsOf(parcel.path, 'md5', 'sha1', 'sha256')) }
+  return { ...parcel, ...(await digestFile(parcel.path, 'md5', 'sha1', 'sha256')) }
 }
 
 export async function publishFile(path: string, job: PublishJob, ctx: Context): Promise<string> {

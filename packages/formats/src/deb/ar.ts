@@ -9,8 +9,13 @@ export interface DebMember {
   readonly size: number
 }
 
-const MAGIC = '!<arch>\n'
-const HEADER_SIZE = 60
+export const AR_MAGIC = '!<arch>\n'
+export const MEMBER_HEADER_SIZE = 60
+
+export function memberHeader(name: string, mtime: number | string | undefined, size: number): Buffer {
+  const fields = [name.padEnd(16), `${mtime}`.padEnd(12), '0     0     100644  ', `${size}`.padEnd(10)]
+  return Buffer.from(`${fields.join('')}\`\n`)
+}
 
 export function debMembers(file: string): DebMember[] {
   const descriptor = openSync(file, 'r')
@@ -21,10 +26,10 @@ export function debMembers(file: string): DebMember[] {
   try {
     const end = fstatSync(descriptor).size
     const members: DebMember[] = []
-    if (textAt(0, MAGIC.length) !== MAGIC) throw notADeb(file)
-    for (let position = MAGIC.length; position < end; ) {
-      const header = textAt(position, HEADER_SIZE)
-      const [start, size] = [position + HEADER_SIZE, Number(header.slice(48, 58))]
+    if (textAt(0, AR_MAGIC.length) !== AR_MAGIC) throw notADeb(file)
+    for (let position = AR_MAGIC.length; position < end; ) {
+      const header = textAt(position, MEMBER_HEADER_SIZE)
+      const [start, size] = [position + MEMBER_HEADER_SIZE, Number(header.slice(48, 58))]
       if (!header.endsWith('`\n') || !(size >= 0 && start + size <= end)) throw notADeb(file)
       members.push({ name: header.slice(0, 16).replace(/\/? *$/, ''), mtime: header.slice(16, 28).trim(), start, size })
       position = start + size + (size % 2)
