@@ -41,7 +41,7 @@ export function starterSetting(key: string, value: string | readonly string[]): 
 }
 
 /** How `lading init` recognises the projects that a plugin is for. */
-export interface Recogniser {
+interface Recogniser {
   /** The lowest is asked first. Build tools have 10 to 40, since a JVM project often has a package.json too. */
   readonly rank: number
   recognise(directory: string, host: StarterHost): Starter | null | Promise<Starter | null>

@@ -12,7 +12,7 @@ const recordSchema = z.object({
   written: z.array(z.string()),
 })
 
-export type BuildRecord = z.infer<typeof recordSchema>
+type BuildRecord = z.infer<typeof recordSchema>
 
 export function digestOf(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex')

@@ -8,7 +8,7 @@ import { buildCommandOf } from './package-scripts.ts'
 import { ALWAYS_OUTPUT, foldersAbove, walkProject } from './project-tree.ts'
 import { watchPatterns } from './watch-patterns.ts'
 
-export interface BuildJob {
+interface BuildJob {
   readonly directory: string
   /** Where Lading writes. */
   readonly outputs: readonly string[]

@@ -8,7 +8,7 @@ export const CODE = /\.[cm]?[jt]sx?$/
 const IMPORT = /(?:\brequire\s*\(|\bimport\s*\(?|\bfrom)\s*['"`]([^'"`\s$]+)['"`]/g
 const EXTENSIONS = ['', '.js', '.json', '.cjs', '.mjs', '.node', '.ts', '.tsx', '/index.js', '/index.ts']
 
-export interface Imports {
+interface Imports {
   /** Each file of the package that is reached, with the first one that imports it. */
   readonly files: ReadonlyMap<string, string>
   readonly packages: ReadonlySet<string>

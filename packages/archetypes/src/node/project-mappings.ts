@@ -7,7 +7,7 @@ import { MANIFEST, packagePath } from './manifest.ts'
 import { type Selection, type SourceTree, selectFiles } from './project-files.ts'
 import { foldersAbove, walkProject } from './project-tree.ts'
 
-export interface MappingJob extends SourceTree {
+interface MappingJob extends SourceTree {
   /** Self-contained output that the app starts from. */
   readonly bundle?: Bundle
   /** Nothing else ships, but for what is `named`. */

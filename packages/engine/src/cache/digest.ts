@@ -8,7 +8,7 @@ const BATCH = 64
 
 export type Code = (...args: never[]) => unknown
 
-export interface ValueDigest {
+interface ValueDigest {
   readonly digest: string
   /** Only their text is in the digest, which does not show what they close over. */
   readonly functions: readonly Code[]

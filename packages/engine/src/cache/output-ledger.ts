@@ -23,7 +23,7 @@ const RECORDS = 'tasks'
 const BATCH = 200
 
 /** A task's hold on its outputs while it works. */
-export interface Claim {
+interface Claim {
   /** What is in the outputs that the project did not write, as absolute paths. */
   readonly foreignFiles: readonly string[]
   /** Notes what the task wrote, whether or not it succeeded. */

@@ -42,7 +42,7 @@ export interface KeyOptions<T, Input> {
 
 export type KeyKind = 'setting' | 'task' | 'input'
 export type Axis = Project | Config | AnyKey | SpecialAxis
-export type ItemOf<List> = List extends readonly (infer Item)[] ? Item : never
+type ItemOf<List> = List extends readonly (infer Item)[] ? Item : never
 export type Items<List> = ItemOf<List> | readonly ItemOf<List>[]
 
 /** A key whose value is a `T`, and which can be given an `Input`. */

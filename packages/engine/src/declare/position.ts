@@ -1,7 +1,7 @@
 import { dirname, relative, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-export interface Frame {
+interface Frame {
   readonly file: string
   readonly line: number
 }

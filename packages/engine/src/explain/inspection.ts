@@ -4,7 +4,7 @@ import { partsOf } from '../declare/recipe.ts'
 import { type Definition, labelOf, type Request, writtenPath } from '../resolve/definitions.ts'
 import type { GraphNode } from '../resolve/graph.ts'
 
-export interface DefinitionSummary {
+interface DefinitionSummary {
   readonly path: string
   readonly operation: string
   /** The layer that it comes from, such as `environment prod`. */

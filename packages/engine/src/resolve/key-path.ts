@@ -6,7 +6,7 @@ import { UsageError } from '../errors.ts'
 import type { Definitions } from './definitions.ts'
 import type { LoadedProject, Projects } from './projects.ts'
 
-export interface KeyPath {
+interface KeyPath {
   readonly key: KeyInfo
   readonly project: LoadedProject | undefined
   readonly config: Config | null

@@ -20,7 +20,7 @@ import { NodeRun, type Surroundings } from './node-run.ts'
 import type { Reporter } from './reporter.ts'
 import { ordersSteps, Results } from './results.ts'
 
-export interface InvocationOptions {
+interface InvocationOptions {
   readonly reporter: Reporter
   readonly signal?: AbortSignal
   /** Take a snapshot of everything read, to compare later. */

@@ -9,7 +9,7 @@ import type { Context, ExecOptions, ExecResult } from './context.ts'
 import type { Activity, Outcome, Reporter } from './reporter.ts'
 import { which } from './which.ts'
 
-export interface Read extends FileSet {
+interface Read extends FileSet {
   /** The files as they were when they were declared. Taken only when something will compare it. */
   readonly snapshot: Promise<Snapshot> | undefined
 }

@@ -17,9 +17,9 @@ export interface Copy {
   readonly content?: Uint8Array
 }
 
-export type Copies = readonly [Copy, ...Copy[]]
+type Copies = readonly [Copy, ...Copy[]]
 
-export interface Merged {
+interface Merged {
   readonly entries: readonly (FileEntry | RawZipEntry)[]
   /** The copies that gave way to a different one. */
   readonly losers?: readonly Copy[]

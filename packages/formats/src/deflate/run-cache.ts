@@ -11,7 +11,7 @@ type Part = { readonly key: string } | { readonly base64: string }
 /** Of the pieces that have a file in the cache. One writer may get them from another. */
 const keys = new WeakMap<Uint8Array, string>()
 
-export interface Section extends Checksum {
+interface Section extends Checksum {
   readonly pieces: readonly Uint8Array[]
   readonly notes: Notes
 }

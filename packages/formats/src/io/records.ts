@@ -22,7 +22,7 @@ export interface RecordOptions extends Pick<WriteOptions, 'signal' | 'onProgress
 }
 
 /** An archive such as tar or cpio, in which each entry is a head, then a file's content, then zeros. */
-export interface RecordFormat {
+interface RecordFormat {
   /** Each record starts on a multiple of this. */
   readonly alignment: number
   /** Asked once for each entry, in order. */

@@ -3,7 +3,7 @@ import { BuildError } from '@lading/common'
 /** `classic` is `public static void main(String[])`. `modern` is any other form, which takes Java 25 or a preview. */
 export type MainKind = 'classic' | 'modern'
 
-export interface ClassVersion {
+interface ClassVersion {
   /** The oldest Java that loads the class, such as 17. */
   readonly javaVersion: number
   /** It was compiled with `--enable-preview`, and loads only with that option. */

@@ -13,7 +13,7 @@ const RUN_SIZE = 32 * BLOCK_SIZE
 const ATTRIBUTE = { archive: 0x20, utf8Name: 0x80 }
 const [EARLIEST, LATEST] = [Date.UTC(1980, 0, 1), Date.UTC(2107, 11, 31)]
 
-export interface CabinetFile {
+interface CabinetFile {
   readonly name: string
   readonly entry: FileEntry
 }

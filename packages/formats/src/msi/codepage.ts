@@ -4,7 +4,7 @@ import { codepageFor } from '../wix/text.ts'
 const UTF8 = 65001
 const TWO_BYTE: Readonly<Record<number, string>> = { 932: 'shift_jis', 936: 'gbk', 949: 'euc-kr', 950: 'big5' }
 
-export interface Codepage {
+interface Codepage {
   readonly number: number
   encode(text: string): Buffer
 }

@@ -7,7 +7,7 @@ const SECTION_SIZE = 40
 const SUBDIRECTORY = 0x80000000
 const TRANSLATION = Buffer.from('Translation\0', 'utf16le')
 
-export interface FileVersion {
+interface FileVersion {
   readonly version: string
   /** Language ids, with commas. 0 is neutral. */
   readonly language: string

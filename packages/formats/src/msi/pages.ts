@@ -15,7 +15,7 @@ const GO_AHEAD: readonly ControlEvent[] = [
   ['EndDialog', 'Return', 'OutOfDiskSpace <> 1'],
 ]
 
-export interface PageOptions {
+interface PageOptions {
   /** RTF. */
   readonly licence: string | undefined
   /** The directory that the user may choose. */

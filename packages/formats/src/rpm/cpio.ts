@@ -3,7 +3,7 @@ import { type RecordOptions, writeRecords } from '../io/records.ts'
 import type { ByteSink } from '../io/sink.ts'
 import { modeOf, sizeOf } from './file-fields.ts'
 
-export interface CpioOptions extends RecordOptions, Pick<WriteOptions, 'mtime'> {
+interface CpioOptions extends RecordOptions, Pick<WriteOptions, 'mtime'> {
   /** rpm's own variant, for files of 4 GiB and more: a record holds only the file's index in the header. */
   readonly stripped: boolean
   /** These are in the header alone. */

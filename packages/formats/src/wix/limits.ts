@@ -10,7 +10,7 @@ const LONGEST_PATH = 259
 const LONGEST_DIRECTORY = 247
 const RENAME = 'Rename it, or filter it out with mappings.in(Windows).update(...).'
 
-export interface MsiVersion {
+interface MsiVersion {
   readonly version: string
   /** What follows the third number, which Windows Installer cannot compare. */
   readonly dropped: string

@@ -12,7 +12,7 @@ const SPARE_COMPONENTS = 500
 /** Windows judges a component by one file, and that should be each one that has a version. */
 const PROGRAM = /\.(dll|exe|node|ocx|sys)$/i
 
-export interface Payload {
+interface Payload {
   readonly element: WixElement
   /** The components that install these files and empty directories. */
   idsOf(paths: readonly string[]): string[]

@@ -5,7 +5,7 @@ import { unescapeLinkerVariables } from './text.ts'
 
 type Node = WixElement | string
 
-export interface PreprocessorHost {
+interface PreprocessorHost {
   /** Each is `Name=value`, or a bare name. */
   readonly defines: readonly string[]
   readonly system: Readonly<Record<string, string>>

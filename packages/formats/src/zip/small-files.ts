@@ -21,7 +21,7 @@ const THREAD_MEMORY = 32 * 1024 * 1024
 const MOST_THREADS = 4
 
 /** `body` is the entry's data, which is deflated if it is shorter than the record's size. */
-export interface Member {
+interface Member {
   readonly record: ZipRecord
   body: Uint8Array | undefined
 }

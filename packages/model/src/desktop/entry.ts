@@ -3,7 +3,7 @@ import { type DesktopFields, formatDesktopEntry } from '@lading/formats'
 import { name, packageSummary } from '../base/keys.ts'
 import { desktopEntry } from './keys.ts'
 
-export interface OwnFields {
+interface OwnFields {
   /** Without a field code. */
   readonly Exec: string
   readonly Icon: string | null

@@ -44,7 +44,7 @@ export const appWorkingDirectory = settingKey<string | null>(
 )
 
 /** How a package that starts the app by itself, as an image does, will do so. */
-export interface DirectStart {
+interface DirectStart {
   readonly program: readonly string[] | null
   readonly args: readonly string[]
   /** The name of the key that sets `program`. */

@@ -16,7 +16,7 @@ export interface PackageContents {
   readonly problems: readonly Problem[]
 }
 
-export interface ContentsOptions {
+interface ContentsOptions {
   /** Destinations are absolute, as in a deb. The entries' paths still have no leading slash. */
   readonly absolute?: boolean
   /** The group that the installed app runs in, and through which it reads its secrets. */

@@ -19,7 +19,7 @@ import { provenanceOf } from '../mappings/provenance.ts'
 import { formatDirectories } from './keys.ts'
 
 /** Where a configuration reads and writes, as absolute paths. */
-export interface Places {
+interface Places {
   readonly base: string
   readonly sources: string
   readonly target: string

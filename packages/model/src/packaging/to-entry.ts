@@ -4,7 +4,7 @@ import { type DiskContent, type Entry, type MemoryContent, stampOf } from '@ladi
 import { linkTarget, MISSING_SOURCE_REMEDY } from '../mappings/expand.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 
-export type Gzip = (bytes: Uint8Array) => Uint8Array
+type Gzip = (bytes: Uint8Array) => Uint8Array
 
 /** Loaded only for a package that has a `gzip` mapping. */
 export async function loadGzip(): Promise<Gzip> {

@@ -16,7 +16,7 @@ import { type Answer, probe } from './probe.ts'
 import { RunningApp } from './running-app.ts'
 import { unpack } from './unpack.ts'
 
-export interface Trial {
+interface Trial {
   readonly artifact: Artifact
   readonly check: SmokeCheck | null
   readonly script: string

@@ -24,7 +24,7 @@ export type BaseNode =
 /** What a layer's tar holds, whiteouts included, by paths with no slash at either end. */
 export type Listing = [path: string, node: BaseNode][]
 
-export interface ListedLayer {
+interface ListedLayer {
   readonly listing: Listing
   /** By its bytes. Tools leave a layer's label as it was when they compress or expand it. */
   readonly mediaType: string

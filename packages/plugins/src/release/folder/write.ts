@@ -10,7 +10,7 @@ import { scannerFor, writeSbom } from '../sbom/task.ts'
 import { CHECKSUMS, MANIFEST, portableName, type ReleaseFile, type ReleaseManifest } from './manifest.ts'
 import { ANY_PLATFORM, type OutgoingPackage } from './packages.ts'
 
-export interface ReleaseJob {
+interface ReleaseJob {
   readonly packages: readonly OutgoingPackage[]
   readonly folder: string
   readonly signer: Signer | null

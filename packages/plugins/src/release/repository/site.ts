@@ -21,7 +21,7 @@ export interface Records {
 /** A cache, so that earlier packages are never read again. The number is its version. */
 export const recordPath = ({ sha256 }: StoredFile): string => `${STATE_FOLDER}/records-1/${sha256}.json.gz`
 
-export async function readRecord<F extends keyof Records>(format: F, file: string): Promise<Records[F]> {
+async function readRecord<F extends keyof Records>(format: F, file: string): Promise<Records[F]> {
   return (format === 'deb' ? await readDebRecord(file) : readRpmRecord(file)) as Records[F]
 }
 

@@ -31,7 +31,7 @@ import {
 const INDEXES_KEPT = 4
 const LONGEST_WAIT_SECONDS = 30
 
-export interface RepositoryJob {
+interface RepositoryJob {
   readonly directory: string
   /** With no slash at its end. */
   readonly url: string
