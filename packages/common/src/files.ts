@@ -18,6 +18,11 @@ export function isFile(path: string): boolean {
   return tryStat(path)?.isFile() ?? false
 }
 
+/** Unlike `isFile` it fails where it may not look, so that a folder's files are never left out in silence. */
+export function isDirectory(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
+}
+
 /** The path with its links resolved, as far as it exists. */
 export function realPathOf(path: string): string {
   try {

@@ -1,10 +1,10 @@
 // What `lading/plugin` exports, and so all that a built-in may use. Whatever is here must keep working in every later
 // release, so add a name only when a plugin needs it.
 
-// Errors and files.
 export {
   type AnyKey,
   didYouMean,
+  isDirectory,
   isFile,
   isSecret,
   isWithin,
@@ -25,12 +25,7 @@ export {
   type ValuesOf,
   withLock,
 } from '@lading/engine'
-// All that a build file can use of the engine and the model.
 export * from '@lading/engine/public'
-// Contents: mappings in, entries out.
-// Formats.
-// Platforms and runtimes.
-// Start scripts and templates.
 export {
   armorSignature,
   type BinaryPlatform,
@@ -59,7 +54,6 @@ export {
   writeZip,
 } from '@lading/formats'
 export { sharedCacheDirectory } from './base/cache-directory.ts'
-// Keys.
 export {
   fileName,
   nonEmptyText,
@@ -70,7 +64,6 @@ export {
   withoutEpoch,
 } from './base/keys.ts'
 export { BasePlugin, sourceFolder } from './base/plugin.ts'
-// The Linux layout and maintainer scripts.
 export { desktopFileWriter } from './desktop/entry.ts'
 export {
   APP_LAYOUT,
@@ -183,7 +176,6 @@ export {
   type Template,
   templateFolder,
 } from './scripts/template.ts'
-// Services.
 export { SERVICE_FUNCTIONS } from './service/functions.ts'
 export { type ServiceRuntime, serviceRuntime } from './service/keys.ts'
 export {
@@ -193,8 +185,6 @@ export {
   type Service,
   withQuotedPaths,
 } from './service/model.ts'
-
-// `lading init`.
 export {
   type RecognisedPlugin,
   recognisedBy,

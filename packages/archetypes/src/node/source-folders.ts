@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
-import { baseDirectory, rootOverlay, validator, walk } from 'lading/plugin'
+import { baseDirectory, isDirectory, rootOverlay, validator, walk } from 'lading/plugin'
 
 // Lading looks for packaging files in folders of src, where a Node project keeps its own code.
 
@@ -10,7 +9,7 @@ const INSTALL_FOLDERS = ['app', 'bin', 'conf', 'etc', 'opt', 'srv', 'usr', 'var'
 
 /** A file that looks like the app's source code in a folder whose content Lading packages, if there is one. */
 export function strayCodeIn(folder: string): string | undefined {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return undefined
+  if (!isDirectory(folder)) return undefined
   const code: string[] = []
   walk(folder, ({ relative, dirent }) => {
     if (!dirent.isDirectory() && CODE.test(relative)) code.push(relative)

@@ -73,7 +73,7 @@ function spelled(fields: Record<string, unknown>): DesktopEntry {
 
 export const desktopEntry = settingKey<DesktopEntry | null>(
   'desktopEntry',
-  "The fields of the app's Linux .desktop file, such as `{ Categories: ['Office'], StartupWMClass: 'app' }`. Default: null, for no file in a deb or an rpm.",
+  "The fields of the app's Linux .desktop file, such as `{ Categories: ['Office'], StartupWMClass: 'app' }`. Default: null, for no file in a Linux package.",
   z.nullable(
     z.custom<DesktopEntry>(isRecord, 'expected an object of fields').check(
       z.superRefine((fields, ctx) => {

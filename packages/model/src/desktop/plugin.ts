@@ -47,7 +47,7 @@ function iconExtension(icon: string): string {
 
 export const DesktopPlugin = definePlugin({
   name: 'Desktop',
-  description: 'The .desktop file of a deb or an rpm.',
+  description: 'The .desktop file of a Linux package.',
   requires: [LinuxLayoutPlugin],
   settings: [
     desktopEntry.set(null),

@@ -19,7 +19,7 @@ export interface RuntimeRequirement {
 
 export const runtimeRequirement = taskKey<RuntimeRequirement | null>(
   'runtimeRequirement',
-  'The runtime that the host must have, or null for none. It gives deb and rpm their dependency, and images their base.',
+  'The runtime that the host must have, or null for none. It gives Linux packages their dependency, and images their base.',
   z.nullable(z.strictObject({ runtime: z.enum(['java', 'node']), version: z.int().check(z.gte(0)) })),
 )
 

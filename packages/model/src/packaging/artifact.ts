@@ -63,7 +63,7 @@ export function platformOf(values: { packageArchitecture: string; packageSystem:
 }
 
 /** A build may replace `packageBin` with a file of its own making, which is then described by the plain keys. */
-export const describePackage: Computation<Artifact> = from(
+export const packageBinArtifact: Computation<Artifact> = from(
   { path: packageBin, name: packageName, version, packageArchitecture, packageSystem },
   ({ path, name, version, ...rest }) =>
     artifactAt(path) ?? { path, format: extname(path).slice(1), name, version, platform: platformOf(rest) },

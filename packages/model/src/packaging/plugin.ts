@@ -18,7 +18,7 @@ import {
   runtimeRequirement,
   startFailures,
 } from './app-keys.ts'
-import { artifact, describePackage, formatConfiguration } from './artifact.ts'
+import { artifact, formatConfiguration, packageBinArtifact } from './artifact.ts'
 import { fileTimeSettings, warnOfFixedTime } from './file-times.ts'
 import { ignoreTargetSettings } from './ignore-target.ts'
 import {
@@ -89,7 +89,7 @@ export const PackagingPlugin = definePlugin({
     validatePackageValidators.in(Universal).append(warnOfFixedTime, requireWorkingDirectory),
     validatePackage.set(runValidators),
     ignoreTargetSettings,
-    [Universal, Docs, Src].map((config) => artifact.in(config).set(describePackage)),
+    [Universal, Docs, Src].map((config) => artifact.in(config).set(packageBinArtifact)),
   ],
 })
 

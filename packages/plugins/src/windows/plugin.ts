@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { productCodeOf, productElements, serializeWix, upgradeCodeOf, wixDocument, writeMsi } from '@lading/formats/wix'
 import {
@@ -11,6 +11,7 @@ import {
   compression,
   defineFormat,
   from,
+  isDirectory,
   isRedefined,
   name,
   outputDirectory,
@@ -175,7 +176,7 @@ function sourceIfPresent(file: string): Computation<string | null> {
   return from({ baseDirectory, folder: sourceDirectory.in(Windows) }, async (values, ctx) => {
     const folder = resolve(values.baseDirectory, values.folder)
     await ctx.reads(folder)
-    const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder).sort() : []
+    const names = isDirectory(folder) ? readdirSync(folder).sort() : []
     const found = names.find((other) => other.toLowerCase() === file.toLowerCase())
     return found === undefined ? null : join(folder, found)
   })

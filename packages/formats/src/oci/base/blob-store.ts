@@ -1,5 +1,6 @@
 import { accessSync, constants, mkdirSync, readdirSync, renameSync, statSync, utimesSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { isDirectory } from '@lading/common'
 import { removeQuietly, sweepTemporaries, withTemporary } from '../../io/temporary.ts'
 import { fileMatchesDigest } from '../digest.ts'
 import type { RegistryOptions } from '../types.ts'
@@ -40,7 +41,7 @@ export class BlobStore {
     await withTemporary(file, async (temporary) => {
       await fetch(temporary)
       if (await isSound(file)) return removeQuietly(temporary)
-      if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) removeQuietly(file)
+      if (isDirectory(file)) removeQuietly(file)
       renameSync(temporary, file)
     })
     return file

@@ -2,6 +2,7 @@ import { type Request, readBody } from '@lading/formats/http'
 import { BuildError, type Context, linuxVersionOf } from 'lading/plugin'
 import * as z from 'zod/mini'
 import { type Delivery, isSnapshot, type Parcel, type Publisher } from './delivery.ts'
+import type { Call } from './remote.ts'
 import { Remote } from './remote.ts'
 import type { GithubTarget } from './targets.ts'
 
@@ -185,8 +186,6 @@ class Api {
     return reply.status === 404 ? undefined : text
   }
 }
-
-type Call = Pick<Request, 'method' | 'headers' | 'body'>
 
 function json(method: Request['method'], value: object): Call {
   return { method, headers: { 'content-type': 'application/json' }, body: JSON.stringify(value) }

@@ -14,7 +14,7 @@ import { BuildError, type Context, revealed } from 'lading/plugin'
 import type { Parcel } from './delivery.ts'
 import type { Access, PublishTarget } from './targets.ts'
 
-type Call = Pick<Request, 'method' | 'headers' | 'body'>
+export type Call = Pick<Request, 'method' | 'headers' | 'body'>
 
 /** What can be uploaded: a file, or a small text. */
 export type Content = Pick<Parcel, 'size' | 'md5' | 'sha1' | 'sha256'> &
