@@ -8,6 +8,7 @@ import { importsOf } from './imports.ts'
 import { readInstallGraph } from './install-graph.ts'
 import { layOut } from './layout.ts'
 import { commandsOf, exportedPaths, type Manifest, packagePath, readManifest } from './manifest.ts'
+import { relativePath } from './paths.ts'
 import type { SourceTree } from './project-files.ts'
 import { projectMappings } from './project-mappings.ts'
 import { strayCodeIn } from './source-folders.ts'
@@ -62,7 +63,7 @@ export function appTree(app: BuiltApp, rules: GitRules, warn: (message: string) 
   const { directory, start } = app
   const manifest = readManifest(directory)
   const inApp = (paths: readonly string[]): string[] =>
-    paths.map((path) => relative(directory, path).replaceAll(sep, '/')).filter((path) => !/^(\.\.|$)/.test(path))
+    paths.map((path) => relativePath(directory, path)).filter((path) => !/^(\.\.|$)/.test(path))
   const started = start ? [start.script, ...start.needs, ...(start.config ? [start.config] : [])] : []
   // A file that the command names, such as that of --env-file, is meant to ship unless git ignores it.
   const mentioned = (start ? [...joinedOptions(start.options), ...start.args] : [])
@@ -106,9 +107,7 @@ export function workspaceFiles(app: BuiltApp, ctx: Context): (directory: string)
       rules: isShared ? shared : gitRulesFor(directory),
       outputs,
       entries: entriesOf(directory, manifest),
-      built: app.buildOutputs
-        .filter((path) => isWithin(path, directory))
-        .map((path) => relative(directory, path).replaceAll(sep, '/')),
+      built: app.buildOutputs.filter((path) => isWithin(path, directory)).map((path) => relativePath(directory, path)),
       written: app.written[directory],
       place: () => ctx.definedAt,
       warn: (message) => ctx.log.warn(`In ${shown}, ${message.replace(/(?<=append\(')/, `${shown}/`)}`),

@@ -3,8 +3,9 @@ import { join, relative, sep } from 'node:path'
 import { BuildError, type Context, isWithin } from 'lading/plugin'
 import { digestOf, readBuildRecord, writeBuildRecord } from './build-record.ts'
 import { type GitRules, gitRulesFor } from './git-rules.ts'
-import { directoriesUpFrom, findInstalled, INSTALL_RECORDS, type Manifest, peekManifest } from './manifest.ts'
+import { findInstalled, INSTALL_RECORDS, type Manifest, peekManifest } from './manifest.ts'
 import { buildCommandOf } from './package-scripts.ts'
+import { directoriesUpFrom } from './paths.ts'
 import { ALWAYS_OUTPUT, foldersAbove, walkProject } from './project-tree.ts'
 import { watchPatterns } from './watch-patterns.ts'
 
@@ -173,7 +174,7 @@ async function runCommand(one: Omit<SourcePackage, 'needs'>, job: BuildJob, ctx:
 /** Unless tsconfig.json says otherwise, tsc takes every TypeScript file below it for the app's. */
 const HIDE_FILES = `If it took Lading's files for the app's, list only your sources in tsconfig.json's "include". Or hide them behind a dot: name the build file .build.config.ts, add target.set('.target'), and remove target.`
 
-function stampOf(path: string): string {
+function stampFile(path: string): string {
   const stats: Stats | undefined = lstatSync(path, { throwIfNoEntry: false })
   return stats ? `${stats.mode}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : ''
 }
@@ -186,7 +187,7 @@ function stampPackage(directory: string, outputs: readonly string[], { isIgnored
       return isIgnored(above.at(-1) ?? '', true) || foldersAbove(relative).some((folder) => ALWAYS_OUTPUT.test(folder))
     }
     const isIncidental = /^\.?build\.config\.ts$|\.log$/.test(relative)
-    if (!dirent.isDirectory() && !isIncidental) stamps.set(relative, stampOf(path))
+    if (!dirent.isDirectory() && !isIncidental) stamps.set(relative, stampFile(path))
     return dirent.isDirectory()
   })
   return stamps
@@ -204,13 +205,13 @@ function stampSurroundings(packages: readonly SourcePackage[], outputs: readonly
       if (dirent.isDirectory()) return dirent.name !== 'node_modules' && !isLeaf(path) && !isIgnored(path, true)
       const counts =
         dirent.name.startsWith('.env') || !(/build\.config\.ts$|\.log$/.test(path) || isIgnored(path, false))
-      if (counts) stamps.set(path, stampOf(path))
+      if (counts) stamps.set(path, stampFile(path))
       return false
     })
   }
   for (const folder of new Set(packages.flatMap(({ directory }) => directoriesUpFrom(directory)))) {
     for (const name of isWithin(folder, top) ? INSTALL_RECORDS : [])
-      stamps.set(join(folder, name), stampOf(join(folder, name)))
+      stamps.set(join(folder, name), stampFile(join(folder, name)))
   }
   return stamps
 }
@@ -248,5 +249,5 @@ function digestSources(
 
 function digestFile(file: string): string {
   const stats = lstatSync(file, { throwIfNoEntry: false })
-  return stats?.isFile() && stats.size <= LARGEST_COMPARED ? digestOf(readFileSync(file)) : stampOf(file)
+  return stats?.isFile() && stats.size <= LARGEST_COMPARED ? digestOf(readFileSync(file)) : stampFile(file)
 }

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
-import { dirname, join, relative, sep } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 import ignore, { type Ignore } from 'ignore'
 import { isFile, isWithin, readUserText } from 'lading/plugin'
-import { directoriesUpFrom, MANIFEST, peekManifest } from './manifest.ts'
+import { MANIFEST, peekManifest } from './manifest.ts'
+import { directoriesUpFrom, relativePath } from './paths.ts'
 
 /** Takes an absolute path. What lies in an ignored folder is ignored too. */
 export type IsIgnored = (path: string, isDirectory: boolean) => boolean
@@ -96,9 +97,7 @@ export function readIgnoreFiles(top: string, name: '.gitignore' | '.npmignore'):
     const parent = folderAt(dirname(path))
     if (parent.isIgnored) return true
     for (const [directory, rules] of parent.rules) {
-      const { ignored, unignored } = rules.test(
-        relative(directory, path).replaceAll(sep, '/') + (isDirectory ? '/' : ''),
-      )
+      const { ignored, unignored } = rules.test(relativePath(directory, path) + (isDirectory ? '/' : ''))
       if (ignored || unignored) return ignored
     }
     return false

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isFile } from 'lading/plugin'
+import { CODE, packageOfSpecifier } from './paths.ts'
 
 // A search of the text, not a parse: it only ever adds a file that is there, or a warning about one.
 
-export const CODE = /\.[cm]?[jt]sx?$/
 const IMPORT = /(?:\brequire\s*\(|\bimport\s*\(?|\bfrom)\s*['"`]([^'"`\s$]+)['"`]/g
 const EXTENSIONS = ['', '.js', '.json', '.cjs', '.mjs', '.node', '.ts', '.tsx', '/index.js', '/index.ts']
 
@@ -32,7 +32,7 @@ export function importsOf(
     onRead?.(importer, text)
     for (const [, specifier = ''] of text.matchAll(IMPORT)) {
       if (!specifier.startsWith('.')) {
-        packages.add(/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier)
+        packages.add(packageOfSpecifier(specifier) ?? specifier)
         continue
       }
       const stem = posix.join(posix.dirname(importer), Buffer.from(specifier, 'latin1').toString())

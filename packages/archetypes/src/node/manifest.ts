@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs'
-import { dirname, join, posix } from 'node:path'
+import { join, posix } from 'node:path'
 import { BuildError, describeIssues, isFile, readUserText } from 'lading/plugin'
 import * as z from 'zod/mini'
+import { directoriesUpFrom } from './paths.ts'
 
 export const MANIFEST = 'package.json'
 
@@ -82,10 +83,6 @@ export function peekManifest(directory: string): Manifest {
 }
 
 /** The directory, then each one above it. */
-export function directoriesUpFrom(directory: string): string[] {
-  return dirname(directory) === directory ? [directory] : [directory, ...directoriesUpFrom(dirname(directory))]
-}
-
 /** The real path of the package that `require` finds from there. */
 export function findInstalled(name: string, directory: string): string | undefined {
   const found = directoriesUpFrom(directory)

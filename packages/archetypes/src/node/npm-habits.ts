@@ -15,6 +15,7 @@ import {
 import { importsOf } from './imports.ts'
 import { APP_FOLDER, nodeExtraScripts, nodeFollowsStart, nodeMainScript, nodeStart, packageJson } from './keys.ts'
 import { commandsOf, type Manifest, packagePath } from './manifest.ts'
+import { packageOfSpecifier } from './paths.ts'
 import { builtApp } from './source-tree.ts'
 import { findCommand, resolveScript } from './start-command.ts'
 
@@ -89,9 +90,7 @@ function unpackagedImports(
     if (/\.[cm]?tsx?$/.test(path)) continue
     for (const [, specifier = ''] of text.matchAll(TOP_LEVEL_IMPORT)) {
       const isRelative = specifier.startsWith('.')
-      const name = isRelative
-        ? posix.join(posix.dirname(path), specifier)
-        : (/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '')
+      const name = isRelative ? posix.join(posix.dirname(path), specifier) : (packageOfSpecifier(specifier) ?? '')
       const warn = (reason: string, remedy: string): void => {
         problems.set(name, {
           severity: 'warning',

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { APP_HOME } from 'lading/plugin'
 import { APP_FOLDER } from './keys.ts'
-import { directoriesUpFrom, type Manifest, peekManifest } from './manifest.ts'
+import { type Manifest, peekManifest } from './manifest.ts'
+import { directoriesUpFrom } from './paths.ts'
 import { commandsIn, Unfollowable } from './shell-words.ts'
 
 /** One program that a script runs, with the scripts that it calls and wrappers such as cross-env seen through. */

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
-import { join, posix, relative, sep } from 'node:path'
+import { join, posix } from 'node:path'
 import { isFile } from 'lading/plugin'
 import picomatch from 'picomatch'
 import { type GitRules, readIgnoreFiles } from './git-rules.ts'
-import { CODE, importsOf } from './imports.ts'
+import { importsOf } from './imports.ts'
 import { MANIFEST, type Manifest, packagePath } from './manifest.ts'
+import { CODE, relativePath } from './paths.ts'
 import { ALWAYS_OUTPUT, foldersAbove, walkProject } from './project-tree.ts'
 import { compilationsIn } from './typescript.ts'
 
@@ -176,7 +177,7 @@ function compilerOf(tree: SourceTree): { outDirs: string[]; replaces(path: strin
   const { directory, manifest, entries } = tree
   const compilations = isFile(join(directory, 'tsconfig.json')) ? compilationsIn(directory) : []
   const outDirs = compilations
-    .flatMap(({ emitsCode, outDir }) => (emitsCode && outDir ? relative(directory, outDir).replaceAll(sep, '/') : []))
+    .flatMap(({ emitsCode, outDir }) => (emitsCode && outDir ? relativePath(directory, outDir) : []))
     .filter((folder) => entries.some((entry) => entry.startsWith(`${folder}/`)))
   const runsTypeScript =
     tree.keepsSources ||

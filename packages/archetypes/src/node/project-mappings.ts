@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
-import { join, posix, relative, sep } from 'node:path'
+import { join, posix, sep } from 'node:path'
 import { decodeText, isWithin, type Mapping, provenanceOf } from 'lading/plugin'
 import type { Bundle } from './frameworks.ts'
-import { CODE } from './imports.ts'
 import { MANIFEST, packagePath } from './manifest.ts'
+import { CODE, relativePath } from './paths.ts'
 import { type Selection, type SourceTree, selectFiles } from './project-files.ts'
 import { foldersAbove, walkProject } from './project-tree.ts'
 
@@ -115,10 +115,6 @@ function copyOf(source: string, to: string, isCopied: (path: string) => boolean,
     return false
   })
   return files
-}
-
-function relativePath(directory: string, path: string): string {
-  return relative(directory, path).replaceAll(sep, '/')
 }
 
 /** However an editor saved it, the package gets plain UTF-8, which every reader of JSON accepts. */

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
-import { dirname, join, relative, resolve, sep } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import fastGlob from 'fast-glob'
 import { type Context, type Mapping, provenanceOf, STATE_DIRECTORY } from 'lading/plugin'
 import { type Tree, Walker, type WalkerOptions } from 'npm-packlist'
 import { commandsOf, MANIFEST, type Manifest, packagePath, readJson, readManifest } from './manifest.ts'
+import { relativePath } from './paths.ts'
 import { manifestMapping } from './project-mappings.ts'
 import { watchPatterns } from './watch-patterns.ts'
 
@@ -82,7 +83,7 @@ function memberDirectories(root: string): string[] {
 
 /** Private apps are never published, so their ignore files were not written with npm's rules in mind. */
 function warnOfSurprises(directory: string, manifest: Manifest, paths: readonly string[], ctx: Context): void {
-  const shown = (path: string): string => relative(ctx.baseDirectory, join(directory, path)).replaceAll(sep, '/')
+  const shown = (path: string): string => relativePath(ctx.baseDirectory, join(directory, path))
   if (manifest.files) return
   const remedy = `List what belongs in the package under "files" in ${shown(MANIFEST)}, or add nodeFileRules.set('git'), as edition 2 does.`
   const published = new Set(paths)

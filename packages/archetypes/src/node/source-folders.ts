@@ -1,9 +1,9 @@
 import { join, relative, resolve } from 'node:path'
 import { baseDirectory, isDirectory, rootOverlay, validator, walk } from 'lading/plugin'
+import { CODE } from './paths.ts'
 
 // Lading looks for packaging files in folders of src, where a Node project keeps its own code.
 
-const CODE = /\.[cm]?[jt]sx?$/
 /** Where code goes when a packager puts it there on purpose. */
 const INSTALL_FOLDERS = ['app', 'bin', 'conf', 'etc', 'opt', 'srv', 'usr', 'var']
 

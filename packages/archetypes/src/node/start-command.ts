@@ -2,8 +2,9 @@ import { existsSync, realpathSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
 import { isFile } from 'lading/plugin'
 import { type Bundle, configFile, configText, type Framework, frameworkOf } from './frameworks.ts'
-import { commandsOf, directoriesUpFrom, findInstalled, type Manifest, packagePath, peekManifest } from './manifest.ts'
+import { commandsOf, findInstalled, type Manifest, packagePath, peekManifest } from './manifest.ts'
 import { type Command, commandsOfScript, npmVariable, startScriptOf } from './package-scripts.ts'
+import { directoriesUpFrom, packageOfSpecifier } from './paths.ts'
 import { holdsVariable, isVariable, Unfollowable } from './shell-words.ts'
 
 /** What `npm start` comes to, with no npm and no shell. */
@@ -148,7 +149,7 @@ function follow(words: readonly string[], app: App): Omit<Followed, 'environment
   const script = command === undefined ? ownScript(given, app) : scriptOfCommand(command, args, app)
   const preloads = preloadsOf(options)
   for (const name of preloads.filter((module) => !/^(\.|\/|node:|data:|file:|\$)/.test(module))) {
-    requireInProduction(/^(@[^/]+\/)?[^/]+/.exec(name)?.[0] ?? name, app)
+    requireInProduction(packageOfSpecifier(name) ?? name, app)
   }
   const files = [
     ...preloads.filter((module) => module.startsWith('.')),
