@@ -247,6 +247,19 @@ async function github(failOnce: (name: string) => number | undefined = () => und
   return { api: api.origin, releases, uploads, assets: () => assets }
 }
 
+describeWith(GPG_TOOLS, 'a package that a task changed after it was signed', () => {
+  test('is signed again in the form that pacman fetches', async () => {
+    const [server, key] = [await fileServer(), makeKey('ed25519')]
+    const project = app(`${MAINTAINER}, ${signedBy(key)}, publishTo.append(httpUpload('${server.origin}/')),
+      packageBin.in(Arch).update((file) => {
+        process.getBuiltinModule('node:fs').utimesSync(file + '.sig', 1, 1)
+        return file
+      })`)
+    await finish(project, ['Arch/publish'])
+    expect(server.puts().sort()).toEqual(['', '.sig'].map((end) => `/shop-1.0.0-1-any.pkg.tar.zst${end}`))
+  })
+})
+
 describeWith(['git'], 'githubRelease', () => {
   const token = { GITHUB_TOKEN: PASSWORD }
 

@@ -1,6 +1,14 @@
 import { statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { type Artifact, artifactAt, BuildError, isFile, originOfArtifact } from 'lading/plugin'
+import {
+  type Artifact,
+  artifactAt,
+  BuildError,
+  isFile,
+  originOfArtifact,
+  type Signer,
+  signDetached,
+} from 'lading/plugin'
 import { releasePackages } from '../keys.ts'
 import { CHECKSUMS, extensionOf, MANIFEST, platformLabel, portableName } from './manifest.ts'
 
@@ -40,6 +48,11 @@ export function describePackage(path: string, project: { name: string; version: 
     variant: variant ?? undefined,
     signature: isOutdated ? 'due' : signature,
   }
+}
+
+/** Gives the signature's path. pacman fetches a binary one, under a name of its own. */
+export function signBeside(file: string, format: string, signer: Signer): Promise<string> {
+  return signDetached(file, signer, format === 'pacman' ? '.sig' : '.asc')
 }
 
 /** Configurations write to folders of their own, often under one name. Here the platform or the configuration is added. */

@@ -8,7 +8,7 @@ import { type Context, originOfArtifact, type Platform, type Signer, signDetache
 import type { SbomComponent } from '../keys.ts'
 import { scannerFor, writeSbom } from '../sbom/task.ts'
 import { CHECKSUMS, MANIFEST, portableName, type ReleaseFile, type ReleaseManifest } from './manifest.ts'
-import { ANY_PLATFORM, type OutgoingPackage } from './packages.ts'
+import { ANY_PLATFORM, type OutgoingPackage, signBeside } from './packages.ts'
 
 interface ReleaseJob {
   readonly packages: readonly OutgoingPackage[]
@@ -89,11 +89,7 @@ async function placeSignature(
   signer: Signer | null,
 ): Promise<string | undefined> {
   if (signature === null || signature === 'embedded') return signature ?? undefined
-  if (signature === 'due') {
-    return signer
-      ? basename(await signDetached(join(folder, file), signer, format === 'pacman' ? '.sig' : '.asc'))
-      : undefined
-  }
+  if (signature === 'due') return signer ? basename(await signBeside(join(folder, file), format, signer)) : undefined
   await copyFile(signature, join(folder, file + extname(signature)))
   return file + extname(signature)
 }

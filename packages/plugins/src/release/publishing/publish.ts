@@ -1,9 +1,9 @@
 import { copyFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
 import { digestFile } from '@lading/formats/digests'
-import { BuildError, type Context, isFile, type Signer, signDetached } from 'lading/plugin'
+import { BuildError, type Context, isFile, type Signer } from 'lading/plugin'
 import { CHECKSUMS, MANIFEST, readManifest } from '../folder/manifest.ts'
-import { ANY_PLATFORM, describePackage } from '../folder/packages.ts'
+import { ANY_PLATFORM, describePackage, signBeside } from '../folder/packages.ts'
 import type { Delivery, Parcel, Project, Publisher } from './delivery.ts'
 import { githubPublisher } from './github.ts'
 import { httpPublisher } from './http-upload.ts'
@@ -24,10 +24,11 @@ async function measured(parcel: Omit<Parcel, 'size' | 'md5' | 'sha1' | 'sha256'>
 
 export async function publishFile(path: string, job: PublishJob, ctx: Context): Promise<string> {
   const { signature: state, ...built } = describePackage(path, job.project)
-  let signature = state === 'embedded' ? null : state
-  if (signature === 'due') {
+  let signature = state === 'embedded' || state === 'due' ? null : state
+  if (state === 'due' && job.signer) {
     const copy = join(ctx.scratchDirectory, built.file)
-    signature = job.signer && (await copyFile(path, copy).then(() => signDetached(copy, job.signer as Signer)))
+    await copyFile(path, copy)
+    signature = await signBeside(copy, built.format, job.signer)
   }
   const name = signature === null ? undefined : built.file + extname(signature)
   const parcels = [await measured({ ...built, role: 'package', signature: name })]
