@@ -16,7 +16,7 @@ export async function keyReference() {
     return section(plugin.name, plugin.description, keys, declarations)
   })
   return [
-    '# Key reference\n\nEvery key, under the plugin that gives it its default. `pnpm docs:keys` writes this page from the keys.\n',
+    '# Key reference\n\nThe keys that `lading` exports, each under the plugin that gives it its default. `pnpm docs:keys` writes this page from the keys.\n',
     section('Engine', 'Every project has these.', [...unlisted], declarations),
     ...sections,
   ].join('')

@@ -5,12 +5,12 @@ import { memoryFile, openZip, writeZip } from '../../packages/formats/src/index.
 
 let project: ReturnType<typeof createProject>
 
-function assemble(settings: string) {
+function assemble(settings: string, task = 'assembly') {
   const common = `name.set('x'), version.set('1'), appJar.set('app.jar'), dependencyJars.append('old.jar', 'new.jar')`
   project.write({
     'build.config.ts': buildFile(`plugins: [JavaApp, AssemblyPlugin], settings: [${common}, ${settings}]`),
   })
-  return project.attempt(['assembly'])
+  return project.attempt([task])
 }
 
 async function textIn(path: string) {
@@ -72,4 +72,16 @@ it('is skipped until a jar changes', async () => {
   await writeZip([memoryFile('lib.txt', 'newer')], project.path('new.jar'), { mtime: 0, compression: 'auto' })
   assemble(rule)
   expect(await textIn('lib.txt')).toBe('newer')
+})
+
+it('warns of a header of assemblyManifest that a package, which starts a class, does not apply', () => {
+  const settings = `assemblyManifest.set({ 'Add-Opens': 'java.base/java.lang', Vendor: 'x' }), dependencyJars.set([])`
+  const staged = (more: string) => {
+    const { status, stderr } = assemble(`${settings}, ${more}`, 'stage')
+    expect(status, stderr).toBe(0)
+    return stderr.match(/The manifest's \S+ has no effect/g)
+  }
+  expect(staged('shipAssembly.set(true)')).toEqual(["The manifest's Add-Opens has no effect"])
+  expect(staged("shipAssembly.set(true), javaOptions.append('--add-opens=java.base/java.lang=ALL-UNNAMED')")).toBeNull()
+  expect(staged('shipAssembly.set(false)')).toBeNull()
 })

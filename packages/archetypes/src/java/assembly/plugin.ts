@@ -12,12 +12,15 @@ import {
   noteIngredients,
   outputDirectory,
   packageName,
+  validatePackageValidators,
+  validator,
   version,
   withoutEpoch,
   writeOptions,
 } from 'lading/plugin'
 import type { JarInput } from '../jars.ts'
-import { mainClass, packagedClasspath, runtimeClasspath } from '../keys.ts'
+import { javaOptions, mainClass, packagedClasspath, runtimeClasspath } from '../keys.ts'
+import { idleHeaderWarnings } from '../launcher/checks.ts'
 import { JavaApp } from '../plugin.ts'
 import { isQuarkusRunner } from '../quarkus.ts'
 import {
@@ -80,6 +83,10 @@ const mergedAlone = from({ assembly, jars: runtimeClasspath.in(assembly) }, ({ a
 })
 const separate = packagedClasspath.previous
 
+const warnOfIdleHeaders = validator({ shipAssembly, assemblyManifest, javaOptions }, (values) =>
+  values.shipAssembly ? idleHeaderWarnings(Object.keys(values.assemblyManifest), values.javaOptions) : [],
+)
+
 export const AssemblyPlugin = definePlugin({
   name: 'AssemblyPlugin',
   description: 'Merges the application and its dependencies into one runnable jar.',
@@ -92,6 +99,7 @@ export const AssemblyPlugin = definePlugin({
     assemblyShadeRules.set([]),
     assemblyManifest.set({}),
     shipAssembly.set(false),
+    validatePackageValidators.append(warnOfIdleHeaders),
     assembly.set(
       cached(merged, {
         inputs: ({ jars }) => jars.map(({ path }) => path),

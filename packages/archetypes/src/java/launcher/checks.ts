@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { validator } from 'lading/plugin'
+import { type Problem, validator } from 'lading/plugin'
 import { appJarFacts } from '../inspect.ts'
 import { javaOptions, jvmArguments, mainClass, scriptClasspath } from '../keys.ts'
 import { classpathPlan } from './classpath.ts'
@@ -39,19 +39,25 @@ const OPTION_FOR_HEADER: Readonly<Record<string, string>> = {
   'SplashScreen-Image': '-splash:',
   'Add-Opens': '--add-opens',
   'Add-Exports': '--add-exports',
+  'Enable-Native-Access': '--enable-native-access',
+}
+
+/** For those of a manifest's headers that only `java -jar` applies, and that no option stands in for. */
+export function idleHeaderWarnings(headers: readonly string[], options: readonly string[]): Problem[] {
+  return Object.entries(OPTION_FOR_HEADER)
+    .filter(([header]) => headers.some((given) => given.toLowerCase() === header.toLowerCase()))
+    .filter(([, option]) => !jvmArguments(options).some((given) => given.startsWith(option)))
+    .map(([header, option]) => ({
+      severity: 'warning',
+      message: `The manifest's ${header} has no effect, since the app is started from a classpath.`,
+      remedy: `If the app needs it, add ${option} to javaOptions.`,
+    }))
 }
 
 export const warnOfIdleManifest = validator(
   { facts: appJarFacts, plan: classpathPlan, mainClass, javaOptions },
   ({ facts, plan, mainClass, javaOptions }) => {
     if (!facts || facts.manifestMainClass !== mainClass || (plan.startsWithJar && plan.jar === null)) return []
-    return facts.jarOnlyHeaders
-      .map((header) => ({ header, option: OPTION_FOR_HEADER[header] ?? header }))
-      .filter(({ option }) => !jvmArguments(javaOptions).some((given) => given.startsWith(option)))
-      .map(({ header, option }) => ({
-        severity: 'warning',
-        message: `The manifest's ${header} has no effect, since the app is started from a classpath.`,
-        remedy: `If the app needs it, add ${option} to javaOptions.`,
-      }))
+    return idleHeaderWarnings(facts.jarOnlyHeaders, javaOptions)
   },
 )
