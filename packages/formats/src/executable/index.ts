@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs'
 
-export { nativeNeedsOf } from './native-needs.ts'
+export { nativeNeedsOf } from './elf.ts'
 
 export interface BinaryPlatform {
   readonly system: 'Linux' | 'Windows' | 'macOS'
