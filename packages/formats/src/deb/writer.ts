@@ -120,8 +120,7 @@ class DebWriter {
   ): Promise<Uint8Array> {
     const members = controlEntries(this.#entries, this.#metadata, digestOf)
     const archive = memorySink()
-    // Digests do not compress, so a higher level gains next to nothing.
-    await writeCompressed(archive, { codec: 'gzip', compression, level: 2 }, (sink) =>
+    await writeCompressed(archive, { codec: 'gzip', compression }, (sink) =>
       writeTar(members, sink, { ...TAR, mtime: this.#options.mtime }),
     )
     return archive.bytes()

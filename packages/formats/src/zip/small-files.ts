@@ -11,6 +11,8 @@ import source from './worker.cjs?raw'
 
 const BATCH_SIZE = 8 * LARGE_FILE
 const MOST_IN_A_BATCH = 256
+/** A small file has few matches to choose from: level 5 takes a fifth longer, for 1.6% of its size. */
+const AUTO_LEVEL = 4
 const SIZE_FIELD = 4
 /** Setting zlib up for a file takes as long as deflating this much. */
 const SETUP_COST = 2048
@@ -38,7 +40,10 @@ export class SmallFiles {
   held = 0
 
   constructor(files: readonly FileEntry[], options: WriteOptions) {
-    this.#zlib = { level: levelOf(options), memLevel: 7 }
+    this.#zlib = {
+      level: options.compression === 'auto' ? (options.level ?? AUTO_LEVEL) : levelOf(options),
+      memLevel: 7,
+    }
     this.#compression = this.#zlib.level === 0 ? 'none' : options.compression
     const cost = files.reduce((sum, { size }) => sum + (size < LARGE_FILE ? size + SETUP_COST : 0), 0)
     const threads = Math.min(affordableThreads(THREAD_MEMORY), MOST_THREADS)
