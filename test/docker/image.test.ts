@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { readText, sha256, tempDirectory } from '#support/files.ts'
 import { baseLayout, skopeo, unpack } from '#support/images.ts'
 import { describeWith } from '#support/tools.ts'
+import { project2 } from '../node/support.ts'
 import { filesIn, readArchive, shop } from './support.ts'
 
 const on = (layout: string) => `dockerBaseImage.set(${JSON.stringify(`oci:${layout}`)}),`
@@ -114,6 +115,16 @@ describe('an image', () => {
     project.configure(`${base} dockerEntrypoint.set(null),`)
     const inherited = (await readArchive(project.lading('Docker/packageBin'))).config
     expect(inherited).toMatchObject({ Entrypoint: ['/start'], Cmd: ['jshell'] })
+  })
+
+  test('warns of a base whose Node is outside engines.node', async () => {
+    const base = await baseLayout({ config: { Env: ['NODE_VERSION=20.11.1'] } })
+    const warningsFor = (node) =>
+      project2({ engines: { node } }, { 'index.js': '' }, on(base)).attempt(['Docker/packageBin']).stderr
+    for (const range of ['18.x', '>=20.19']) {
+      expect(warningsFor(range)).toContain(`needs node ${range}, but the base image's NODE_VERSION says 20.11.1`)
+    }
+    expect(warningsFor('^18 || ^20.9')).toMatch(/^(?!.*NODE_VERSION).*Docker\/packageBin/s)
   })
 
   test('can have another place and account, and takes any named owner for that account', async () => {

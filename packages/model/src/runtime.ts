@@ -16,6 +16,8 @@ export interface Runtime {
   readonly name: string
   /** The oldest major version that can run the app, or 0 for any. */
   readonly version: number
+  /** All the versions that can, as npm writes a range. An image's base is held against it. */
+  readonly versionRange?: string
   readonly dependencies: ByFamily
   /** An image that holds it. */
   readonly baseImage?: string
@@ -56,6 +58,7 @@ export const hostRuntime = taskKey<Runtime | null>(
       version: z.int().check(z.gte(0)),
       dependencies: byFamily,
       baseImage: z.optional(oneLine),
+      versionRange: z.optional(oneLine),
       versionVariable: z.optional(oneLine),
       environment,
     }),

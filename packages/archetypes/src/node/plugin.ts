@@ -8,6 +8,7 @@ import {
   definePlugin,
   dynamic,
   from,
+  hostRuntime,
   launchCommand,
   type Mapping,
   makeBashScripts,
@@ -159,6 +160,9 @@ const plugin = definePlugin({
         const version = engines?.node ? (await import('./engines.ts')).oldestMajor(engines.node) : 0
         return { runtime: 'node' as const, version }
       }),
+    ),
+    hostRuntime.update({ packageJson }, (runtime, { packageJson: { engines } }) =>
+      runtime?.name === 'node' && engines?.node ? { ...runtime, versionRange: engines.node } : runtime,
     ),
     startFailures.append(NODE_START_FAILURES),
     packageNeeds.append(imageNeeds),

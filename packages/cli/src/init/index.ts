@@ -37,7 +37,8 @@ export async function init(directory: string): Promise<string> {
   } catch (error) {
     throw codeOf(error) === 'EEXIST' ? alreadyThere(file) : error
   }
-  const opening = `Wrote ${name} for ${starter.kind}. "lading dist" now builds a zip, and "lading smokeTest" starts the app from it.`
+  const trial = starter === PLAIN_FILES ? '' : ', and "lading smokeTest" starts the app from it'
+  const opening = `Wrote ${name} for ${starter.kind}. "lading dist" now builds a zip${trial}.`
   process.stderr.write(
     `${[opening, ...(name === BUILD_FILE ? [] : [WHY_HIDDEN]), ...starter.advice, ...editorAdvice(directory)].join('\n')}\n`,
   )

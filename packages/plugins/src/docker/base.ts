@@ -30,11 +30,18 @@ export function registryOptions(insecureRegistries: readonly string[], ctx: Cont
 }
 
 /** A runtime's official images say what they hold, as `jdk-17.0.9+9`, `jdk8u392-b08` or `22.1.0`. */
-export function warnOfOldRuntime(base: BaseImage, needed: Runtime | null, ctx: Context): void {
-  const variable = needed?.versionVariable ?? ''
-  const major = /^\D*(?:1\.)?(\d+)/.exec(baseVariable(base, variable) ?? '')?.[1]
-  if (needed === null || major === undefined || Number(major) >= needed.version) return
-  ctx.log.warn(
-    `The app needs ${needed.name} ${needed.version}, but the base image's ${variable} says ${major}. Set a newer dockerBaseImage.`,
-  )
+export async function warnOfWrongRuntime(base: BaseImage, needed: Runtime | null, ctx: Context): Promise<void> {
+  if (needed === null) return
+  const { name, version, versionRange, versionVariable = '' } = needed
+  const held = baseVariable(base, versionVariable) ?? ''
+  const major = /^\D*(?:1\.)?(\d+)/.exec(held)?.[1]
+  const warn = (wanted: number | string, found: string, other: string): void =>
+    ctx.log.warn(
+      `The app needs ${name} ${wanted}, but the base image's ${versionVariable} says ${found}. Set ${other} dockerBaseImage.`,
+    )
+  if (major !== undefined && Number(major) < version) warn(version, major, 'a newer')
+  else if (versionRange !== undefined) {
+    const { satisfies, valid } = await import('semver')
+    if (valid(held) && !satisfies(held, versionRange, { loose: true })) warn(versionRange, held, 'another')
+  }
 }

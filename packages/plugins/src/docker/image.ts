@@ -24,7 +24,7 @@ import {
   validatePackage,
   writeOptions,
 } from 'lading/plugin'
-import { locateBase, registryOptions, warnOfOldRuntime } from './base.ts'
+import { locateBase, registryOptions, warnOfWrongRuntime } from './base.ts'
 import { refuseChangedCommands } from './dockerfile.ts'
 import {
   dockerBaseImage,
@@ -64,7 +64,7 @@ export const buildImage: Computation<Image> = dynamic(
     const location = locateBase(values.base)
     if (location?.kind === 'layout') await ctx.reads(join(location.directory, 'index.json'))
     const plans = await planImages(values.spec, location, values.platforms, registryOptions(values.insecure, ctx))
-    if (plans[0]) warnOfOldRuntime(plans[0].base, values.needed, ctx)
+    if (plans[0]) await warnOfWrongRuntime(plans[0].base, values.needed, ctx)
 
     // A layer differs between platforms only where their bases' directories do, which is rare.
     const tasks = new Map<string, Computation<ImageLayer>>()
