@@ -63,6 +63,7 @@ export {
   secretOrText,
   withoutEpoch,
 } from './base/keys.ts'
+export { filesFromNpm, type NpmRequest } from './base/npm-package.ts'
 export { BasePlugin, sourceFolder } from './base/plugin.ts'
 export { desktopFileWriter } from './desktop/entry.ts'
 export {
@@ -195,3 +196,4 @@ export {
   type StarterValue,
   starterSetting,
 } from './starter.ts'
+export { type NativeCode, systemLibraryNeeds } from './system-libraries.ts'

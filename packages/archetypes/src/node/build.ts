@@ -106,7 +106,9 @@ async function buildInOrder(
   const writtenIn = (one: SourcePackage): string[] => records.get(one)?.written ?? []
   const result = (): WrittenFiles => Object.fromEntries(packages.map((one) => [one.directory, writtenIn(one)]))
   const digestsFor = (stamps: Map<SourcePackage, Stamps>): Map<SourcePackage, string> =>
-    job.skipsUnchanged ? digestsOf(stamps, stampSurroundings(packages, job.outputs, rules), rules.commit()) : new Map()
+    job.skipsUnchanged
+      ? digestsOf(stamps, stampSurroundings(packages, job.outputs, rules), [rules.commit(), stampOfNode(ctx)])
+      : new Map()
 
   const before = stampAll()
   const digests = digestsFor(before)
@@ -155,8 +157,13 @@ function describe({ directory, command }: SourcePackage, job: BuildJob, ctx: Con
 async function runCommand(one: Omit<SourcePackage, 'needs'>, job: BuildJob, ctx: Context): Promise<void> {
   const [program, ...args] = one.command
   if (program === undefined) return
-  const isManager = /^(pnpm|yarn|bun)$/.test(program)
-  const whenMissing = isManager ? `The project uses it. Install it, or change nodeBuildCommand.` : undefined
+  const needed = /^(node|npm|npx)$/.test(program)
+    ? 'Node and npm'
+    : /^(pnpm|yarn|bun)$/.test(program)
+      ? 'it'
+      : undefined
+  const whenMissing =
+    needed && `The project's build uses it, and Lading brings none. Install ${needed}, or change nodeBuildCommand.`
   try {
     // A `prepare` script often installs git hooks as well, which packaging has no business doing.
     await ctx.exec(program, args, { cwd: one.directory, env: { HUSKY: '0' }, whenMissing })
@@ -177,6 +184,12 @@ const HIDE_FILES = `If it took Lading's files for the app's, list only your sour
 function stampFile(path: string): string {
   const stats: Stats | undefined = lstatSync(path, { throwIfNoEntry: false })
   return stats ? `${stats.mode}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : ''
+}
+
+/** The Node that a build's commands find, which need not be the one that runs Lading. */
+function stampOfNode(ctx: Context): string {
+  const node = ctx.which('node')
+  return node === null ? '' : stampFile(realpathSync(node))
 }
 
 /** Ignored files count too: they are the build's output, or its input, as .env.local is. */
@@ -219,11 +232,11 @@ function stampSurroundings(packages: readonly SourcePackage[], outputs: readonly
 function digestsOf(
   stamps: ReadonlyMap<SourcePackage, Stamps>,
   surroundings: Stamps,
-  commit: string,
+  circumstances: readonly string[],
 ): Map<SourcePackage, string> {
   const variables = Object.entries(process.env).filter(([name]) => !INCIDENTAL_VARIABLE.test(name))
   // Many builds write the commit into their output.
-  const shared = digestOf(JSON.stringify([process.version, commit, variables.sort(), [...surroundings].sort()]))
+  const shared = digestOf(JSON.stringify([process.version, circumstances, variables.sort(), [...surroundings].sort()]))
   const own = new Map([...stamps].map(([one, files]) => [one, digestOf(JSON.stringify([...files]))]))
   const parts = (one: SourcePackage): unknown[] => [shared, one.command, [one, ...one.needs].map((it) => own.get(it))]
   return new Map([...stamps.keys()].map((one) => [one, digestOf(JSON.stringify(parts(one)))]))

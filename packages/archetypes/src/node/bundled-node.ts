@@ -1,18 +1,25 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { readFileSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import {
   type BinaryPlatform,
   BuildError,
   file,
   from,
+  isFile,
+  isReplaced,
   libcOfBinary,
   type Mapping,
+  mappings,
   platformsOfBinary,
+  systemLibraryNeeds,
+  type ValidationProblem,
+  validator,
 } from 'lading/plugin'
-import { nodeBinary, nodeTargetSystem } from './keys.ts'
+import { nodeBinary, nodeLicense, nodeTargetSystem } from './keys.ts'
 
 /** Where the start scripts look first. */
 export const BUNDLED_NODE = { posix: 'node/bin/node', windows: 'node/node.exe' }
+const LICENCE = 'node/LICENSE'
 
 export interface BundledNode {
   /** In the package. */
@@ -26,18 +33,17 @@ export interface BundledNode {
 const LARGEST_STUB = 1024 * 1024
 
 export const bundledNode = from(
-  { binary: nodeBinary, system: nodeTargetSystem },
-  async ({ binary, system }, ctx): Promise<BundledNode | null> => {
+  { binary: nodeBinary, licence: nodeLicense, system: nodeTargetSystem },
+  async ({ binary, licence, system }, ctx): Promise<BundledNode | null> => {
     if (binary === null) return null
     await ctx.reads(binary)
     const platforms = checkBinary(binary, system)
     const path = platforms[0]?.system === 'Windows' ? BUNDLED_NODE.windows : BUNDLED_NODE.posix
-    const licence = licenceBeside(realpathSync(binary))
-    const mappings = [
+    const files = [
       file(binary, path, { mode: 0o755, layer: 'runtime' }),
-      ...(licence ? [file(licence, 'node/LICENSE', { layer: 'runtime' })] : []),
+      ...(licence ? [file(licence, LICENCE, { layer: 'runtime' })] : []),
     ]
-    return { path, platforms, libc: libcOfBinary(binary), mappings }
+    return { path, platforms, libc: libcOfBinary(binary), mappings: files }
   },
 )
 
@@ -59,9 +65,31 @@ function checkBinary(binary: string, system: string | null): BinaryPlatform[] {
   return platforms
 }
 
-/** Node's licence asks to travel with the binary. Its archives keep it beside node.exe, or above bin. */
-function licenceBeside(binary: string): string | undefined {
-  return [dirname(binary), dirname(dirname(binary))]
-    .map((directory) => join(directory, 'LICENSE'))
-    .find((path) => existsSync(path) && readFileSync(path, 'utf8').startsWith('Node.js is licensed'))
-}
+/** Node's archives keep it beside node.exe, or above bin. */
+export const licenceBesideNode = from({ binary: nodeBinary }, ({ binary }) => {
+  if (binary === null || !isFile(binary)) return null
+  const folder = dirname(realpathSync(binary))
+  const isNodes = (path: string): boolean =>
+    isFile(path) && readFileSync(path, 'utf8').startsWith('Node.js is licensed')
+  return [join(folder, 'LICENSE'), join(folder, '../LICENSE')].find(isNodes) ?? null
+})
+
+export const warnOfMissingLicence = validator(
+  { binary: nodeBinary, isChosen: isReplaced(nodeLicense), mappings },
+  ({ binary, isChosen, mappings }): ValidationProblem[] =>
+    binary === null || isChosen || mappings.some(({ to }) => to === LICENCE)
+      ? []
+      : [
+          {
+            severity: 'warning',
+            message: 'The bundled Node came without its licence, which asks to be in every copy.',
+            remedy:
+              'Set nodeLicense to the LICENSE of that version for any system, as in nodeLicense.in(Windows).set(nodeLicense.in(Linux)).',
+          },
+        ],
+)
+
+/** A package with a Node of its own no longer gets these by way of the system's. The known packages are for glibc. */
+export const nodeLibraries = from({ binary: nodeBinary, node: bundledNode }, ({ binary, node }, ctx) =>
+  binary !== null && node?.libc === 'glibc' ? systemLibraryNeeds({ binaries: [binary] }, ctx) : [],
+)

@@ -119,6 +119,17 @@ export const nodeBinary = optionalFileTask(
   'The path of a Node executable to bundle, for any system, or null to use the one where the app is installed.',
 )
 
+export const nodeLicense = optionalFileTask(
+  'nodeLicense',
+  "The licence of `nodeBinary`, packaged as `node/LICENSE`. Default: the one in that Node's folder.",
+)
+
+export const nodeOnPath = settingKey<boolean>(
+  'nodeOnPath',
+  'Whether a bundled Node comes first on the PATH of the programs that the app starts. Default: true.',
+  z.boolean(),
+)
+
 // The rest are steps that several keys share. `lading` does not export them.
 
 export const packageJson = settingKey<Manifest>(

@@ -29,7 +29,7 @@ import {
   Universal,
   validatePackageValidators,
 } from 'lading/plugin'
-import { BUNDLED_NODE, bundledNode } from './bundled-node.ts'
+import { BUNDLED_NODE, bundledNode, licenceBesideNode, nodeLibraries, warnOfMissingLicence } from './bundled-node.ts'
 import { entryPointSettings, entryPoints } from './entry-points.ts'
 import {
   APP_FOLDER,
@@ -38,6 +38,8 @@ import {
   nodeBinary,
   nodeDependencyFiles,
   nodeEnvironment,
+  nodeLicense,
+  nodeOnPath,
   nodeOptionalNativeCode,
   nodeOptions,
   nodePrunesNativeCode,
@@ -109,10 +111,11 @@ function presetVariables(environment: Readonly<Record<string, string>>): Record<
   return Object.fromEntries(preset)
 }
 
-const imageNeeds = from({ nodeEnvironment, nodeBinary }, (values) => {
+const imageNeeds = from({ nodeEnvironment, nodeBinary, nodeOnPath }, (values) => {
   const fixed = Object.entries(presetVariables(values.nodeEnvironment)).filter(([, value]) => !holdsVariable(value))
   const folder = BUNDLED_NODE.posix.replace(/\/node$/, '')
-  return [{ environment: Object.fromEntries(fixed), path: values.nodeBinary === null ? [] : [`${APP_HOME}/${folder}`] }]
+  const path = values.nodeBinary !== null && values.nodeOnPath ? [`${APP_HOME}/${folder}`] : []
+  return [{ environment: Object.fromEntries(fixed), path }]
 })
 
 const plugin = definePlugin({
@@ -123,6 +126,8 @@ const plugin = definePlugin({
     nodeAppDirectory.set(baseDirectory),
     nodeOptions.set([]),
     nodeBinary.set(null),
+    nodeLicense.set(licenceBesideNode),
+    nodeOnPath.set(true),
     nodeTargetSystem.set(packageSystem),
     nodePrunesNativeCode.set(false),
     nodeOptionalNativeCode.set([]),
@@ -151,6 +156,7 @@ const plugin = definePlugin({
         requireExportedFiles,
         requireScripts(startedScripts),
         warnOfStrayCode,
+        warnOfMissingLicence,
         warnOfNpmHabits,
         warnOfStartLeftovers,
       ),
@@ -165,7 +171,7 @@ const plugin = definePlugin({
       runtime?.name === 'node' && engines?.node ? { ...runtime, versionRange: engines.node } : runtime,
     ),
     startFailures.append(NODE_START_FAILURES),
-    packageNeeds.append(imageNeeds),
+    packageNeeds.append(imageNeeds, nodeLibraries),
     launchCommand.set(
       from({ entryPoints, bundledNode }, ({ entryPoints: [main], bundledNode }) => {
         const command = [

@@ -11,10 +11,13 @@ export {
   nodeExtraScripts,
   nodeFileRules,
   nodeFollowsStart,
+  nodeLicense,
   nodeMainScript,
+  nodeOnPath,
   nodeOptionalNativeCode,
   nodeOptions,
   nodePrunesNativeCode,
 } from './keys.ts'
+export { nodeFromNpm } from './npm-node.ts'
 export { NodeApp } from './plugin.ts'
 export { NodeServer } from './server.ts'

@@ -1,6 +1,11 @@
 import type { StartFailure } from 'lading/plugin'
 export const NODE_START_FAILURES: readonly StartFailure[] = [
   {
+    pattern: /Node was not found\./,
+    remedy: () =>
+      'The package brings no Node, and this machine has none on PATH. Install one, or bundle one with nodeBinary.',
+  },
+  {
     pattern: /Cannot find (?:module|package) '((?:@[^/']+\/)?[\w-][\w.-]*)(?:\/[^']*)?'/,
     remedy: ([, name]) =>
       `The package ${name} was not shipped. List it under "dependencies" in package.json, rather than "devDependencies", and install.`,

@@ -31,7 +31,7 @@ import {
 } from 'lading/plugin'
 import { BUNDLED_NODE } from './bundled-node.ts'
 import { entryPoints } from './entry-points.ts'
-import { APP_FOLDER, nodeBinary, nodeMainScript } from './keys.ts'
+import { APP_FOLDER, nodeBinary, nodeMainScript, nodeOnPath } from './keys.ts'
 import { isVariable, VARIABLE } from './shell-words.ts'
 import shFunctions from './templates/functions.sh?raw'
 import batLaunch from './templates/launch.bat?raw'
@@ -42,6 +42,7 @@ export const shScripts = from(
   {
     entryPoints,
     version,
+    nodeOnPath,
     template: scriptTemplate('bash-template', shStart, bashScriptTemplateLocation),
     shell: scriptShell,
     environmentFile: bashScriptEnvConfigLocation,
@@ -54,6 +55,7 @@ export const shScripts = from(
         SH_APP_ROOT,
         `app_script="$app_root"/${shellQuote(`${APP_FOLDER}/${script}`)}`,
         `bundled_node=${shArgument(`${APP_HOME}/${BUNDLED_NODE.posix}`)}`,
+        ...(values.nodeOnPath ? [] : ['launcher_shares_node=false']),
         ...Object.entries(environment).map(([variable, value]) => `export ${variable}=${shWord(value)}`),
         ...shEnvironmentFile(values.environmentFile),
         ...(directory === null
@@ -78,10 +80,13 @@ export const shScripts = from(
     }),
 )
 
+const BAT_SHARE_NODE = 'if exist "%_node%" for %%Q in ("%_node%") do set "PATH=%%~dpQ;%PATH%"'
+
 export const batScripts = from(
   {
     entryPoints,
     version,
+    nodeOnPath,
     template: scriptTemplate('bat-template', batStart, batScriptTemplateLocation),
     extraDefines: batScriptExtraDefines,
     replacements: batScriptReplacements,
@@ -101,6 +106,7 @@ export const batScripts = from(
       // A script that started this one may have left these set.
       const preamble = ['set "ERRORLEVEL="', 'set "_restore="', 'call :find_home']
       if (![nodeOptions, appArguments, ...lookups, ...declares].every(isAscii)) preamble.push('call :use_utf8')
+      const share_node = values.nodeOnPath ? BAT_SHARE_NODE : ''
       const command = { node_options: nodeOptions, app_arguments: appArguments }
       const content = fill(values.template, {
         app_name: batEscape(name),
@@ -109,7 +115,7 @@ export const batScripts = from(
         find_home: BAT_FIND_HOME,
         functions: [BAT_FIND_HOME, BAT_ARGUMENT_ROUTINES].join('\n\n'),
         template_declares: [...preamble, ...declares].join('\n'),
-        launch: [...lookups, renderTemplate(batLaunch.trim(), command, 'launch.bat')].join('\n'),
+        launch: [...lookups, renderTemplate(batLaunch.trim(), { ...command, share_node }, 'launch.bat')].join('\n'),
         ...values.replacements,
       })
       return batScript(name, content)

@@ -36,3 +36,8 @@ export function writeTarball(entries: readonly Entry[], file: string, options: T
   const fill = (sink: ByteSink): Promise<void> => writeTar(entries, sink, options)
   return writeAtomically(file, (output) => writeCompressed(output, options, fill), options)
 }
+
+/** Copies files out of a gzipped tar archive. `destinations` has a path for each one that is wanted, by its name there. */
+export async function copyFromTarball(tarball: string, destinations: ReadonlyMap<string, string>): Promise<void> {
+  return (await import('./reader.ts')).copyFromTarball(tarball, destinations)
+}

@@ -39,8 +39,3 @@ export async function serializeWix(root: WixElement): Promise<string> {
 export async function writeMsi(file: string, job: MsiJob): Promise<void> {
   return (await import('./writer.ts')).writeMsi(file, job)
 }
-
-/** One file of a gzipped tar archive, such as the npm package of a service wrapper. */
-export async function fileInTarball(tarball: string, path: string): Promise<Uint8Array | undefined> {
-  return (await import('./tarball.ts')).fileInTarball(tarball, path)
-}

@@ -6,6 +6,7 @@ import {
   executableScriptName,
   from,
   hostRuntime,
+  isRedefined,
   PackagingPlugin,
   packageSystem,
   sequential,
@@ -15,8 +16,9 @@ import {
 } from 'lading/plugin'
 import { smokeCheck, smokeTest } from './keys.ts'
 
-const requireArchive = from({ packageSystem, configuration }, (values) => {
-  if (values.packageSystem === null) return
+/** A build may say which system a zip is for. Then only the built file tells what it is. */
+const requireArchive = from({ packageSystem, configuration, isOwn: isRedefined(packageSystem) }, (values) => {
+  if (values.packageSystem === null || values.isOwn) return
   throw new BuildError(`smokeTest runs the zip, and ${values.configuration} builds another kind of package.`, {
     remedy: 'Run "lading smokeTest".',
   })

@@ -38,6 +38,7 @@ const SEE_OUTPUT = 'Correct what the app reports. Arguments and variables that i
 
 export async function runTrial(trial: Trial, ctx: Context): Promise<void> {
   const { artifact, check } = trial
+  requireOwnSystem(artifact)
   requireOwnProcessor(artifact)
   const scratch = realpathSync(ctx.scratchDirectory)
   if (isWithin(scratch, ctx.baseDirectory)) {
@@ -75,6 +76,19 @@ export async function runTrial(trial: Trial, ctx: Context): Promise<void> {
   })
 }
 
+function requireOwnSystem({ path, format, platform: { system } }: Artifact): void {
+  if (system === null) return
+  if (format !== 'zip') {
+    throw new BuildError(`smokeTest runs the zip, and ${basename(path)} is another kind of package.`, {
+      remedy: 'Run "lading smokeTest".',
+    })
+  }
+  if (system === parsePlatform(`${process.platform}-all`).system) return
+  throw new BuildError(`The package is for ${system}, and cannot be started on this machine.`, {
+    remedy: `Run smokeTest on ${system}.`,
+  })
+}
+
 function requireOwnProcessor({ platform: { processor } }: Artifact): void {
   const own = parsePlatform(process.arch === 'ppc64' ? 'ppc64le' : process.arch).processor
   if (processor === null || processor === own) return
@@ -99,13 +113,15 @@ function environmentOf({ check, runtime }: Trial, home: string, ctx: Context): N
   const outside = (process.env.PATH ?? '')
     .split(delimiter)
     .filter((folder) => isAbsolute(folder) && !isWithin(folder, ctx.baseDirectory) && basename(folder) !== '.bin')
+  // The Node that came inside Lading is not this machine's, and would hide that it has none.
+  const runningNode = process.env.LADING_OWN_NODE === process.execPath ? [] : [dirname(process.execPath)]
   // A desktop app cannot start without the last two.
   const ofSystem = ['SystemRoot', 'ComSpec', 'PATHEXT', 'DISPLAY', 'XAUTHORITY']
   const inherited = [...ofSystem, ...(runtime ? [`${runtime.name.toUpperCase()}_HOME`] : [])]
   return {
     ...Object.fromEntries(inherited.map((name) => [name, process.env[name]])),
     ...Object.fromEntries(['HOME', 'USERPROFILE', 'TMPDIR', 'TEMP'].map((name) => [name, home])),
-    PATH: [...new Set([...outside, dirname(process.execPath)])].join(delimiter),
+    PATH: [...new Set([...outside, ...runningNode])].join(delimiter),
     LANG: 'C.UTF-8',
     ...check?.env,
   }

@@ -1,4 +1,4 @@
-launcher_node='' launcher_app=''
+launcher_node='' launcher_app='' launcher_shares_node=true
 
 addNode() {
   append_to launcher_node "$1"
@@ -12,7 +12,7 @@ launch() {
   if [ -x "$bundled_node" ]; then
     node_cmd=$bundled_node
     # For the programs that the app starts.
-    export PATH="${bundled_node%/*}${PATH:+:$PATH}"
+    [ "$launcher_shares_node" = false ] || export PATH="${bundled_node%/*}${PATH:+:$PATH}"
   else
     node_cmd=$(command -v node || command -v nodejs) || die "Node was not found. Install it, and put node on PATH."
   fi

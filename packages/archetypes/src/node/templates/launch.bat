@@ -2,7 +2,7 @@ set "_text=%APP_HOME%"
 call :escape
 set "_home=%_text%"
 set "_node=%BUNDLED_NODE%"
-if exist "%_node%" for %%Q in ("%_node%") do set "PATH=%%~dpQ;%PATH%"
+${{share_node}}
 if exist "%_node%" goto start_node
 rem PATH alone is searched. A bare name would find a node.exe or a node.js in the current directory first.
 for %%Q in (node.exe) do set "_node=%%~$PATH:Q"
