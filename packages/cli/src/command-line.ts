@@ -18,6 +18,8 @@ export interface CommandLine {
   readonly debug: boolean
   readonly help: boolean
   readonly version: boolean
+  /** The shell whose completion script is wanted. */
+  readonly completion: string | undefined
 }
 
 export const HELP = `Usage: lading [options] <command>... [-- <words for an input task>]
@@ -45,6 +47,7 @@ Options:
   --dot                  print a tree in Graphviz form
   -v, --verbose          say why each task ran, and what tools print
   --debug                like --verbose, and with stack traces
+  --completion <shell>   print the completion script for bash or zsh
   -V, --version          print Lading's version
   -h, --help             print this text
 
@@ -56,7 +59,7 @@ Examples:
   lading deploy -- a=1 b=2
 `
 
-const OPTIONS = {
+export const OPTIONS = {
   directory: { type: 'string', short: 'C' },
   env: { type: 'string' },
   set: { type: 'string', multiple: true },
@@ -66,6 +69,7 @@ const OPTIONS = {
   dot: { type: 'boolean' },
   verbose: { type: 'boolean', short: 'v' },
   debug: { type: 'boolean' },
+  completion: { type: 'string' },
   version: { type: 'boolean', short: 'V' },
   help: { type: 'boolean', short: 'h' },
 } as const
@@ -96,6 +100,7 @@ export function parseCommandLine(argv: readonly string[], inherited?: BuildChoic
     debug: options.debug === true,
     help: options.help === true,
     version: options.version === true,
+    completion: options.completion,
   }
 }
 

@@ -16,6 +16,10 @@ async function dispatch(line: CommandLine): Promise<number> {
     process.stdout.write(wantsHelp ? HELP : `${LADING.version}\n`)
     return EXIT.success
   }
+  if (line.completion !== undefined) {
+    process.stdout.write((await import('./completion/shells.ts')).completionScript(line.completion))
+    return EXIT.success
+  }
   if (line.words.length === 0) {
     process.stderr.write(HELP)
     return EXIT.usage
@@ -58,6 +62,7 @@ export async function main(argv: readonly string[]): Promise<number> {
   })
   process.once('beforeExit', failOnUnfinishedTask)
   try {
+    if (argv[0] === '--complete') return await (await import('./completion/shells.ts')).answerShell(argv[1] ?? '')
     return await dispatch(parseCommandLine(argv))
   } catch (error) {
     return fail(error)

@@ -2,7 +2,7 @@ import { BuildError } from '@lading/common'
 import { type Build, type GraphNode, type Request, UsageError } from '@lading/engine'
 
 export const LISTINGS = ['tasks', 'settings', 'projects', 'plugins'] as const
-const KEY_COMMANDS = ['show', 'inspect', 'tree'] as const
+export const KEY_COMMANDS = ['show', 'inspect', 'tree'] as const
 export const COMMAND_WORDS: readonly string[] = [
   ...LISTINGS,
   ...KEY_COMMANDS,

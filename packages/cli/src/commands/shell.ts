@@ -6,10 +6,10 @@ import { type Build, UsageError } from '@lading/engine'
 import { readUserText } from '@lading/formats'
 import { sharedCacheDirectory } from '@lading/model'
 import { type CommandLine, HELP, parseCommandLine } from '../command-line.ts'
+import { candidatesFor } from '../completion/candidates.ts'
 import { interruptibly } from '../interrupts.ts'
 import { type BuildChoice, findRoot, loadBuild } from '../load/load-build.ts'
 import { EXIT, reportError } from '../terminal/errors.ts'
-import { complete } from './completion.ts'
 import { execute } from './execute.ts'
 import { splitWords } from './plan.ts'
 
@@ -107,7 +107,13 @@ async function* typedLines(currentBuild: () => Build | undefined): AsyncGenerato
       history,
       historySize: HISTORY_SIZE,
       removeHistoryDuplicates: true,
-      completer: (line: string) => complete(line, currentBuild()),
+      completer: (line: string, done: (error: Error | null, result?: [string[], string]) => void) => {
+        const words = line.split(/\s+/)
+        candidatesFor(words, 'lading', async () => currentBuild()).then(
+          (all) => done(null, [all, words.at(-1) ?? '']),
+          done,
+        )
+      },
     })
     ended = await new Promise<boolean>((done) => {
       // A paste brings several lines at once, and all arrive before the promise settles.
