@@ -1,6 +1,7 @@
-import { cpSync, existsSync, symlinkSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import glob from 'fast-glob'
 import { beforeAll, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
 import { checkout, copyExample, createProject } from '#support/project.ts'
@@ -17,6 +18,24 @@ const env = Object.fromEntries(
 )
 const npm = (cwd, ...args) =>
   run('npm', [...args, '--prefer-offline', '--no-audit', '--no-fund'], { cwd, env, timeout: 600_000 })
+
+/** The packages, among those with these manifests, for which a package manager would run something as it installs them. */
+function withInstallScripts(cwd: string, patterns: string[]) {
+  const manifests = glob.sync(patterns, { cwd, absolute: true })
+  expect(manifests.length).toBeGreaterThan(3)
+  const names = manifests.flatMap((file) => {
+    const { name, scripts = {} } = JSON.parse(readText(file))
+    const runs = scripts.preinstall || scripts.install || scripts.postinstall
+    return runs || existsSync(join(dirname(file), 'binding.gyp')) ? [name] : []
+  })
+  return [...new Set(names)]
+}
+
+test('nothing that builds Lading has an install script, but for the one of esbuild, which is not needed', () => {
+  expect(withInstallScripts(checkout, ['node_modules/.pnpm/*/node_modules/{*,@*/*}/package.json'])).toEqual(['esbuild'])
+  // So the esbuild that built this very dist/ went without it.
+  expect(readText(checkout, 'pnpm-workspace.yaml')).toContain('ignoredBuiltDependencies:\n  - esbuild\n')
+})
 
 describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkout', () => {
   // Both ways run `prepare`, which must not rewrite the dist/ that other tests are using.
@@ -35,10 +54,33 @@ describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkou
     git('commit', '-q', '-m', 'Snapshot')
   })
 
-  function packed() {
-    symlinkSync(join(checkout, 'node_modules'), join(repository, 'node_modules'))
-    return join(repository, npm(repository, 'pack').trim().split('\n').at(-1))
+  let clone: string | undefined
+  const prefix = tempDirectory()
+
+  /** Runs the README's line that holds these words, in a clone. */
+  function followReadme(words: string) {
+    const line = readText(checkout, 'README.md')
+      .split('\n')
+      .find((each) => each.startsWith('npx ') && each.includes(words))
+    clone ??= tempDirectory()
+    if (!existsSync(join(clone, '.git'))) run('git', ['clone', '-q', repository, clone])
+    const variables = {
+      npm_config_prefix: prefix,
+      npm_config_prefer_offline: 'true',
+      LADING_CACHE_DIR: tempDirectory(),
+    }
+    return run('sh', ['-euc', line ?? 'false'], { cwd: clone, env: { ...env, ...variables }, timeout: 600_000 })
   }
+
+  function packed() {
+    followReadme('npm install --global')
+    return glob.sync('lading-*.tgz', { cwd: clone, absolute: true })[0]
+  }
+
+  test("a fresh clone packages itself, by the README's line", { timeout: 900_000 }, () => {
+    const { version } = JSON.parse(readText(checkout, 'package.json'))
+    expect(followReadme('dist stage').trim().split('\n').at(-1)).toBe(version)
+  })
 
   test('with pnpm, by the lines of the manual', { timeout: 900_000 }, () => {
     const lines = /^commit=.*\npnpm add .*/m.exec(readText(checkout, 'docs/install.md'))?.[0] ?? 'false'
@@ -51,20 +93,21 @@ describeWith(['npm', 'git', 'tar', 'xz', 'zstd'], 'installed outside the checkou
   })
 
   test.each([
-    ['a git URL', () => `git+${pathToFileURL(repository)}`],
-    ["npm pack's tarball", packed],
-  ])('from %s, it builds an example, and the build type-checks', { timeout: 900_000 }, (_source, specifier) => {
+    ['a git URL', () => `git+${pathToFileURL(repository)}`, 'node_modules/.bin/lading'],
+    ["the README's tarball", packed, join(prefix, 'bin/lading')],
+  ])('from %s, it builds an example, and the build type-checks', { timeout: 900_000 }, (_source, specifier, bin) => {
     const example = copyExample('environments')
     // With no types of Node's, and with the declarations themselves checked too.
     example.write({ 'package.json': '{ "private": true }', 'tsconfig.json': tsconfig({ types: [] }) })
     npm(example.dir, 'install', '--save-dev', specifier())
+    expect(withInstallScripts(example.dir, ['**/node_modules/{*,@*/*}/package.json'])).toEqual([])
     expect(typeErrorsIn(example.dir)).toBe('')
     example.write({ 'wrong.ts': "import { name } from 'lading'\nname.set(1)" })
     expect(typeErrorsIn(example.dir)).toContain('wrong.ts(2,10)')
 
     const plain = copyExample('plugin')
     const lading = (...args) =>
-      run(example.path('node_modules/.bin/lading'), args, {
+      run(resolve(example.dir, bin), args, {
         cwd: plain.dir,
         env: { ...env, LADING_CACHE_DIR: plain.cache },
       })

@@ -88,12 +88,16 @@ function shellIn(dir: string, command: string, args: string[]) {
 
 export type Root = ReturnType<typeof shellIn>
 
-/** A system for one test, with dpkg, rpm and pacman, in which no init system runs and there is no network. */
-export function createRoot(suite: Suite = 'bookworm'): Root {
+/**
+ * A system for one test, with dpkg, rpm and pacman, in which no init system runs and there is no network.
+ * It can read the host's folders in `borrowed`, at the same paths.
+ */
+export function createRoot(suite: Suite = 'bookworm', borrowed: string[] = []): Root {
   const dir = copyRoot(suite)
   onTestFinished(() => removeRoot(dir))
+  const mounts = borrowed.map((path) => `mkdir -p "$0"'${path}' && mount --bind -o ro '${path}' "$0"'${path}' && `)
   // rpm 4.20 runs no scriptlet unless the root is a mount point.
-  const enter = 'mount --bind "$0" "$0" && mount -t proc proc "$0/proc" && exec chroot "$0" "$@"'
+  const enter = `mount --bind "$0" "$0" && mount -t proc proc "$0/proc" && ${mounts.join('')}exec chroot "$0" "$@"`
   return shellIn(dir, 'unshare', ['--net', '--pid', '--fork', '--mount', 'sh', '-c', enter, dir])
 }
 

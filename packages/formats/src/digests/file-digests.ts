@@ -5,6 +5,7 @@ import { type DiskContent, type Entry, type FileEntry, stampOf, type WriteOption
 import { ContentReader } from '../io/content.ts'
 import type { Findings } from '../io/records.ts'
 import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
+import { threadArguments } from '../io/threads.ts'
 import workerSource from './worker.cjs?raw'
 
 /** Below this, the hashing is done before a thread has started. */
@@ -34,7 +35,7 @@ export class FileDigests implements Findings {
     if (availableParallelism() < 2 || large.reduce((sum, { size }) => sum + size, 0) < WORTH_A_THREAD) return
     this.#delegated = new Set(large)
     const workerData = { algorithm, files: large.map(({ content }) => content.file) }
-    const worker = new Worker(workerSource, { eval: true, execArgv: [], workerData })
+    const worker = new Worker(workerSource, { eval: true, execArgv: threadArguments(), workerData })
     this.#worker = worker
     this.#answered = new Promise<Answer[]>((resolve) => {
       worker.once('message', resolve).once('error', () => resolve([]))

@@ -5,3 +5,11 @@ export function affordableThreads(bytesEach: number): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY)
   return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / 4 / bytesEach)))
 }
+
+/**
+ * A thread must not get the options of Node's command line. With a list of its own it reads NODE_OPTIONS afresh, which by
+ * now may be meant for another Node, so it gets one only when there is something to keep from it.
+ */
+export function threadArguments(): string[] | undefined {
+  return process.execArgv.length > 0 ? [] : undefined
+}

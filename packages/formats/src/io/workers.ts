@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { Worker } from 'node:worker_threads'
 import { BuildError } from '@lading/common'
+import { threadArguments } from './threads.ts'
 
 /** A script that answers each array of bytes that it is sent with another, in order. */
 export interface WorkerScript {
@@ -88,7 +89,10 @@ export class WorkerPool {
   #start(): Thread {
     const { purpose, source, settings } = this.#script
     const workerData = { ...settings, library: locate(this.#script) }
-    const thread: Thread = { worker: new Worker(source, { eval: true, execArgv: [], workerData }), jobs: [] }
+    const thread: Thread = {
+      worker: new Worker(source, { eval: true, execArgv: threadArguments(), workerData }),
+      jobs: [],
+    }
     thread.worker.on('message', (answer: Bytes) => {
       thread.jobs.shift()?.resolve(answer)
       this.#dispatch()
