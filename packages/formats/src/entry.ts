@@ -78,6 +78,15 @@ export function stampOf(stats: { size: number; mtimeMs: number; ctimeMs: number;
 }
 
 /**
+ * Whether a file is still the one that was stamped. Making or removing another hard link moves its change time, as any
+ * pnpm install on the machine does to the files of node_modules, so that time does not count for a file that has several.
+ */
+export function isAsStamped(stats: Parameters<typeof stampOf>[0] & { nlink: number }, stamp: string): boolean {
+  if (stampOf(stats) === stamp) return true
+  return stats.nlink > 1 && stamp.startsWith(`${stats.size}:${stats.mtimeMs}:`) && stamp.endsWith(`:${stats.ino}`)
+}
+
+/**
  * Whether any edit after `now` is sure to move this stamp. A file changed within the last tick of the disk's clock,
  * two seconds at the coarsest, can change again and keep it.
  */

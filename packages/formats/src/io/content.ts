@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
-import { type DiskContent, type FileEntry, stampOf, type WriteOptions } from '../entry.ts'
+import { type DiskContent, type FileEntry, isAsStamped, type WriteOptions } from '../entry.ts'
 import { changedWhileRead, explainReadFailure } from './errors.ts'
 import { type ByteObserver, type ByteSink, LARGE_FILE, type OpenFile } from './sink.ts'
 
@@ -140,7 +140,7 @@ class DiskSource implements Source {
 
   verify(): void {
     const stats = fstatSync(this.#descriptor)
-    if (stampOf(stats) === this.#content.stamp) return
+    if (isAsStamped(stats, this.#content.stamp)) return
     throw changedWhileRead(this.#content.file, stats.nlink === 0 ? 'was removed or replaced' : 'changed')
   }
 
