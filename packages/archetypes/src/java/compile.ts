@@ -13,6 +13,7 @@ import {
   type Entry,
   type FileEntry,
   from,
+  isDirectory,
   mappings,
   memoryFile,
   name,
@@ -137,7 +138,7 @@ export const compileJar = cached(
   },
 )
 
-export interface SourceSet {
+interface SourceSet {
   readonly sources: readonly string[]
   readonly classpath: readonly { readonly path: string }[]
 }
@@ -178,7 +179,7 @@ async function manifestOf(resources: readonly Entry[], app: { name: string; vers
 
 /** Sorted relative paths, with forward slashes. Links are followed, but not around a loop. */
 function filesBelow(directory: string): string[] {
-  if (!statSync(directory, { throwIfNoEntry: false })?.isDirectory()) return []
+  if (!isDirectory(directory)) return []
   const files: string[] = []
   walk(directory, ({ path, relative, dirent, above }) => {
     const found = !dirent.isSymbolicLink() ? dirent : existsSync(path) ? statSync(path) : undefined

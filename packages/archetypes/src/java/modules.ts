@@ -23,7 +23,7 @@ export const modulePlan = taskKey<ModulePlan>(
   { hidden: true },
 )
 
-export interface Candidate extends JarModule {
+interface Candidate extends JarModule {
   readonly jar: Jar
 }
 
@@ -121,7 +121,7 @@ function planOf(
 }
 
 /** The roots, all that they require, and the providers of services. Or, as text, why Java would refuse them. */
-export function chooseModules(roots: readonly Candidate[], all: readonly Candidate[]): Chosen | string {
+function chooseModules(roots: readonly Candidate[], all: readonly Candidate[]): Chosen | string {
   let chosen = withRequired(new Map(), roots, all)
   const providers = new Set(all.filter(({ descriptor }) => descriptor?.provides.length))
   while (typeof chosen !== 'string') {

@@ -14,7 +14,7 @@ export function isQuarkusRunner(jar: string): boolean {
 }
 
 /** What the runner loads, each named by its path from there. Empty for any other app. */
-export async function filesAroundRunner(jar: string | null, ctx: Context): Promise<Jar[]> {
+async function filesAroundRunner(jar: string | null, ctx: Context): Promise<Jar[]> {
   if (jar === null || !isQuarkusRunner(jar)) return []
   const files: Jar[] = []
   for (const folder of FOLDERS) {

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { basename, join, posix, resolve } from 'node:path'
 import { manifestOf, manifestValue } from '@lading/formats/jvm'
-import { openZip, type Starter, type StarterSetting, starterSetting } from 'lading/plugin'
+import { isDirectory, openZip, type Starter, type StarterSetting, starterSetting } from 'lading/plugin'
 
 const JAR_FOLDERS = ['.', 'lib', 'libs', 'jars']
 const NOT_FOR_RUNNING = /-(sources|javadoc|tests)\.jar$/
@@ -43,7 +43,7 @@ export async function jarsStarter(directory: string): Promise<Starter | null> {
 }
 
 function jarsIn(directory: string, folder: string): string[] {
-  if (!statSync(join(directory, folder), { throwIfNoEntry: false })?.isDirectory()) return []
+  if (!isDirectory(join(directory, folder))) return []
   return readdirSync(join(directory, folder), { withFileTypes: true })
     .filter((child) => !child.isDirectory() && /^[^.].*\.jar$/.test(child.name))
     .map((child) => posix.join(folder, child.name))

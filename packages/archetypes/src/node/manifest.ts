@@ -82,7 +82,6 @@ export function peekManifest(directory: string): Manifest {
   return Object.fromEntries(Object.entries(fields).filter(([name]) => !wrong.includes(name)))
 }
 
-/** The directory, then each one above it. */
 /** The real path of the package that `require` finds from there. */
 export function findInstalled(name: string, directory: string): string | undefined {
   const found = directoriesUpFrom(directory)

@@ -7,6 +7,7 @@ export function relativePath(directory: string, path: string): string {
   return relative(directory, path).replaceAll(sep, '/')
 }
 
+/** The directory, then each one above it. */
 export function directoriesUpFrom(directory: string): string[] {
   return dirname(directory) === directory ? [directory] : [directory, ...directoriesUpFrom(dirname(directory))]
 }

@@ -50,7 +50,7 @@ import { launchChoices } from './launch-settings.ts'
 import type { BuildTool, Launch, Module } from './tool.ts'
 import type { BuiltApp } from './work.ts'
 
-export interface Model {
+interface Model {
   readonly launch: Launch
   readonly modules: readonly Module[]
   /** The one that this project packages. */

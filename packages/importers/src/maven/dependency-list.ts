@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { BuildError, type Context } from 'lading/plugin'
 import { type Coordinates, jarName, type NamedJar } from '../build-tool/public.ts'
 
-export interface ListedJar extends NamedJar {
+interface ListedJar extends NamedJar {
   /** `group:artifact` */
   readonly id: string
 }

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { parseRoot } from '@lading/formats/xml'
-import { type Context, isFile, problemsOf, readXmlText } from 'lading/plugin'
+import { type Context, isDirectory, isFile, problemsOf, readXmlText } from 'lading/plugin'
 import {
   type BuildRequest,
   type Description,
@@ -15,7 +15,7 @@ import { listArguments, readDependencyList } from './dependency-list.ts'
 import { type MavenModule, modulesOf } from './effective-pom.ts'
 import { runMaven, workloadOf } from './jvm-options.ts'
 import { isShaded, shadingStamp } from './shade.ts'
-import { removeStaleFiles, stampOf } from './stale-files.ts'
+import { changeTimeOf, removeStaleFiles } from './stale-files.ts'
 import { inheritedTexts, optionsOf, parentsOf, reactorOf } from './survey.ts'
 import { userSteersTests } from './test-classes.ts'
 
@@ -116,11 +116,11 @@ async function withEmptyDescriptor(
   await run().finally(() => rmSync(file, { force: true }))
 }
 
-/** The jars and wars beside the module's own, and those that its plugins are told to write, each with its stamp. */
+/** The jars and wars beside the module's own, and those that its plugins are told to write, each with its change time. */
 function otherJarsOf({ jar, output }: Module): Map<string, number | undefined> {
   const places = output ? [output.directory, ...(output.otherJars ?? [])] : []
   const files = places.flatMap((place) =>
-    statSync(place, { throwIfNoEntry: false })?.isDirectory()
+    isDirectory(place)
       ? readdirSync(place)
           .sort()
           .map((name) => join(place, name))
@@ -129,7 +129,7 @@ function otherJarsOf({ jar, output }: Module): Map<string, number | undefined> {
   const archives = files.filter(
     (file) => /\.[jw]ar$/.test(file) && file !== jar && !NOT_FOR_RUNNING.test(basename(file)) && isFile(file),
   )
-  return new Map(archives.map((file) => [file, stampOf(file)]))
+  return new Map(archives.map((file) => [file, changeTimeOf(file)]))
 }
 
 /** Makes Maven's jars reproducible, unless the build sees to that itself. */

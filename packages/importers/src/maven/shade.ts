@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path'
 import { type Element, elementsAt, textsAt } from '@lading/formats/xml'
 import type { Shading } from '../build-tool/public.ts'
-import { stampOf } from './stale-files.ts'
+import { changeTimeOf } from './stale-files.ts'
 
 /** What maven-shade-plugin is told to put into a jar. With several executions, there is no telling which made it. */
 export function shadingOf(plugin: Element): Shading | undefined {
@@ -34,5 +34,5 @@ function matches(id: string, pattern: string): boolean {
  * options for skipping, or for writing somewhere else.
  */
 export function shadingStamp(jar: string): number | undefined {
-  return stampOf(join(dirname(jar), `original-${basename(jar)}`))
+  return changeTimeOf(join(dirname(jar), `original-${basename(jar)}`))
 }

@@ -45,12 +45,12 @@ export function removeStaleFiles(module: Module, recipe: unknown, follows: boole
     else for (const path of [...(last?.copied ?? []), ...now.copied]) remove(join(classes, path))
     if (!last && !startsAfresh) doubtful = filesIn(classes).filter((path) => !/\.class$|^META-INF\//.test(path))
   }
-  const before = doubtful.map((path) => stampOf(join(classes, path)))
+  const before = doubtful.map((path) => changeTimeOf(join(classes, path)))
   return () => {
     if (!existsSync(classes)) return
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, JSON.stringify(noteNow()))
-    const [first, ...more] = doubtful.filter((path, index) => stampOf(join(classes, path)) === before[index])
+    const [first, ...more] = doubtful.filter((path, index) => changeTimeOf(join(classes, path)) === before[index])
     if (first === undefined) return
     ctx.log.warn(
       `${first}${more.length > 0 ? ` and ${more.length} more` : ''} in ${classes} came from an earlier build, and from no ` +
@@ -60,7 +60,7 @@ export function removeStaleFiles(module: Module, recipe: unknown, follows: boole
 }
 
 /** Moves whenever the file is written. */
-export function stampOf(file: string): number | undefined {
+export function changeTimeOf(file: string): number | undefined {
   return statSync(file, { throwIfNoEntry: false })?.ctimeMs
 }
 

@@ -5,7 +5,7 @@ import { type Launch, runTool, textIfPresent } from '../build-tool/public.ts'
 import answerCommand from './answer.scala?raw'
 import { SBT } from './keys.ts'
 
-export interface Question {
+interface Question {
   /** A project's `ref`. Every project by default. */
   readonly project?: string
   /** `<configuration>/<label>`, with `*` for no configuration. */

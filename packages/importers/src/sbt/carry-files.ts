@@ -1,7 +1,6 @@
-import { statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { isFile, isWithin, type StarterValue, walk } from 'lading/plugin'
+import { isDirectory, isFile, isWithin, type StarterValue, walk } from 'lading/plugin'
 import { hasPlugin } from './driver.ts'
 import { labelOf, type Migration } from './migration.ts'
 
@@ -30,8 +29,6 @@ const isGenerated = (source: string, to: string): boolean =>
 const call = (name: string, ...args: StarterValue[]): StarterValue => ({ '()': [name, ...args] })
 const someOf = (paths: readonly string[]): string =>
   paths.slice(0, 3).join(', ') + (paths.length > 3 ? ` and ${paths.length - 3} more` : '')
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
-
 /** The files that the build adds to the packages, or takes out. `folder` is the Linux packages' own name. */
 export function carryFiles(migration: Migration, folder: string): void {
   const { directory, values } = migration.project
@@ -57,7 +54,7 @@ export function carryFiles(migration: Migration, folder: string): void {
       classpath !== undefined && /^lib\/.*(?<!-classpath|-launcher)\.jar$/.test(to) && !classpath.includes(to)
     const extra = mapped.filter(
       ([source, to]) =>
-        !isFolder(source) &&
+        !isDirectory(source) &&
         source !== join(conventional, to) &&
         !ofPlay.some((own) => isWithin(source, own)) &&
         (isOwnJar(to) || !(isGenerated(source, to) && (isBuilt(source) || isLibrary(source, to, migration)))),
@@ -70,7 +67,7 @@ export function carryFiles(migration: Migration, folder: string): void {
       extra.filter(([source]) => !isBuilt(source)),
       migration,
     )
-    for (const [source, to] of mapped.filter(([source]) => isFolder(source) && !isWithin(source, conventional))) {
+    for (const [source, to] of mapped.filter(([source]) => isDirectory(source) && !isWithin(source, conventional))) {
       const isEmpty = !mapped.some(([, other]) => other.startsWith(`${to}/`))
       if (isEmpty && !ofPlay.some((own) => isWithin(source, own))) added.push(call('emptyDirectory', to))
     }
@@ -92,7 +89,9 @@ export function carryFiles(migration: Migration, folder: string): void {
   }
 
   const inImage = migration.read<Pair[]>('docker', 'dockerPackageMappings') ?? []
-  const forImage = inImage.filter(([source]) => !isFolder(source) && !isWithin(source, join(directory, 'src/docker')))
+  const forImage = inImage.filter(
+    ([source]) => !isDirectory(source) && !isWithin(source, join(directory, 'src/docker')),
+  )
   noteBuilt(
     'dockerPackageMappings',
     forImage.filter(([source]) => isBuilt(source)),
@@ -165,7 +164,7 @@ function systemFiles(
         !isStandard &&
         (to === home ||
           (to.startsWith(`${home}/`) &&
-            (isFolder(source) ||
+            (isDirectory(source) ||
               isMappedInApp(source, migration) ||
               (isBuilt(source) && isGenerated(source, to.slice(home.length + 1))))))
       if (isApps && (user !== 'root' || group !== 'root')) owners.add(`${user}:${group}`)
@@ -177,7 +176,7 @@ function systemFiles(
             `${to.startsWith('/etc/default/') ? 'linuxEtcDefaultTemplate' : 'linuxStartScriptTemplate'}.`,
         )
       }
-      if (isStandard || (isApps && !(isFolder(source) && user !== 'root'))) {
+      if (isStandard || (isApps && !(isDirectory(source) && user !== 'root'))) {
         if (![0o644, 0o755].includes(options.mode)) ownModes.set(mode, [...(ownModes.get(mode) ?? []), to])
         continue
       }
@@ -205,7 +204,7 @@ function systemFiles(
   const allLinks = migration.read<[link: string, target: string][]>(format, 'linuxPackageSymlinks')
   const usual = [
     '/usr/bin/',
-    ...(isFolder(join(migration.project.directory, 'src/universal/conf'))
+    ...(isDirectory(join(migration.project.directory, 'src/universal/conf'))
       ? [`${value('defaultLinuxConfigLocation')}/${folder}`]
       : []),
   ]
@@ -259,7 +258,7 @@ function foldersOf(source: string, to: string): Pair[] {
 
 function filesIn(folder: string): string[] {
   const files: string[] = []
-  if (!isFolder(folder)) return files
+  if (!isDirectory(folder)) return files
   walk(folder, ({ relative, dirent }) => {
     if (!dirent.isDirectory()) files.push(relative)
     return dirent.isDirectory()

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { BuildError, isFile } from 'lading/plugin'
+import { BuildError, isDirectory, isFile } from 'lading/plugin'
 import { ancestry, below, gitState, matchesIn, type Survey, textIfPresent } from '../build-tool/public.ts'
 
 const VARIABLE = /(?:sys\.env(?:\.\w+)?|getenv)\(\s*"(\w+)"/g
@@ -40,7 +40,7 @@ export function definitionTexts(root: string): string[] {
 }
 
 function filesIn(folder: string, pattern: RegExp): string[] {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return []
+  if (!isDirectory(folder)) return []
   return readdirSync(folder)
     .map((name) => join(folder, name))
     .filter((path) => pattern.test(path) && isFile(path))

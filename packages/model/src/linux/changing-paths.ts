@@ -10,7 +10,7 @@ import { withFunctions, withVariables } from './steps.ts'
 // A path may be a directory in one version and a link or a file in the next. A package cannot know which version it
 // meets, so it carries the list of its own paths, and compares that with the disk before it is unpacked.
 
-export interface PackageDatabase {
+interface PackageDatabase {
   /** The package's name there. */
   readonly name: string
   /** The ending of what is set aside, one that the system's tools pass over. */

@@ -59,14 +59,14 @@ export const linuxConfigLayout = settingKey<'app' | 'etc'>(
 
 export const linuxPackageMappings = taskKey<Mapping[], readonly MappingInput[]>(
   'linuxPackageMappings',
-  'What a deb or an rpm holds, at absolute paths. Default: `mappings` in the Linux layout, and `src/linux`.',
+  'What a Linux package holds, at absolute paths. Default: `mappings` in the Linux layout, and `src/linux`.',
   mappingList,
   mappingListOptions,
 )
 
 export const linuxPackageSymlinks = taskKey<Mapping[], readonly MappingInput[]>(
   'linuxPackageSymlinks',
-  'The links of a deb or an rpm, each a `symlink(target, to)`. Default: those in `/usr/bin`, and the configuration link.',
+  'The links of a Linux package, each a `symlink(target, to)`. Default: those in `/usr/bin`, and the configuration link.',
   mappingList,
   mappingListOptions,
 )
@@ -134,7 +134,7 @@ export interface ScriptStep {
 
 export const linuxScriptSteps = taskKey<readonly ScriptStep[]>(
   'linuxScriptSteps',
-  'The generated parts of the scripts of a deb or an rpm. For inspection.',
+  'The generated parts of the scripts of a Linux package. For inspection.',
   z.array(z.strictObject({ script: oneLine, order: z.enum(['before', 'after']), text: z.string() })),
   { hidden: true },
 )

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, join, relative } from 'node:path'
-import { BuildError, didYouMean } from '@lading/common'
+import { BuildError, didYouMean, isDirectory } from '@lading/common'
 import type { Context } from '@lading/engine'
 import { readUserText, renderTemplate } from '@lading/formats'
 import { MISSING_SOURCE_REMEDY } from '../mappings/expand.ts'
@@ -12,7 +12,7 @@ export interface UserScript {
   readonly text: string
 }
 
-export interface UserScriptSources {
+interface UserScriptSources {
   /** The directory whose files are named after the scripts. */
   readonly folder: string
   readonly names: readonly string[]
@@ -67,7 +67,7 @@ export async function readUserScript(
 
 async function filesIn(folder: string, ctx: Context): Promise<string[]> {
   await ctx.reads(folder)
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return []
+  if (!isDirectory(folder)) return []
   return readdirSync(folder)
     .sort()
     .map((name) => join(folder, name))

@@ -8,7 +8,7 @@ export interface LinuxVersion {
   readonly version: string
 }
 
-export interface VersionRules {
+interface VersionRules {
   readonly scheme: VersionScheme
   /** As `linuxStrictVersions`. */
   readonly strict: boolean

@@ -1,10 +1,19 @@
 import { type DebMetadata, explodeDeb, signDeb, writeChanges, writeDeb } from '@lading/formats/deb'
-import { BuildError, cached, from, type PackageWriter, packageBin, packagingTask, syncDirectory } from 'lading/plugin'
+import {
+  BuildError,
+  cached,
+  from,
+  type PackageWriter,
+  packageBin,
+  packagingTask,
+  syncDirectory,
+  withoutEpoch,
+} from 'lading/plugin'
 import { changelogText } from './documents.ts'
 import { debianCompression, debianMetadata, lintianOptions } from './keys.ts'
 
 function fileNameOf({ name, version, architecture }: DebMetadata): string {
-  return `${name}_${version.replace(/^\d+:/, '')}_${architecture}.deb`
+  return `${name}_${withoutEpoch(version)}_${architecture}.deb`
 }
 
 const debDeps = { debianMetadata, debianCompression }

@@ -36,7 +36,7 @@ import {
 import { imagePlatform } from './platform.ts'
 import { creationTime } from './spec.ts'
 
-export const outputFolder: Computation<string> = from({ baseDirectory, outputDirectory }, (values) =>
+const outputFolder: Computation<string> = from({ baseDirectory, outputDirectory }, (values) =>
   resolve(values.baseDirectory, values.outputDirectory),
 )
 

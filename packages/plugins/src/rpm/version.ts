@@ -1,6 +1,6 @@
 import { withRevisionInside } from 'lading/plugin'
 
-export interface RpmVersion {
+interface RpmVersion {
   readonly version: string
   readonly release: string
 }
