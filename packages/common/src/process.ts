@@ -7,3 +7,8 @@ export function isRunning(pid: number): boolean {
     return codeOf(error) === 'EPERM'
   }
 }
+
+/** V8 lets its heap grow to four times what is alive before it collects. This trades a little time for that memory. */
+export function collectGarbageSooner(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=10')
+}

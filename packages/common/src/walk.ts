@@ -38,13 +38,12 @@ export function walk(root: string, visit: (entry: WalkEntry) => boolean | string
     options.onDirectory?.(directory, prefix.slice(0, -1), children.length === 0)
     // path.join() would be a good part of the time on a large tree.
     const start = directory.endsWith(sep) ? directory : directory + sep
+    const endsInPrefix = start.endsWith(prefix)
     for (const dirent of children) {
-      const entry = {
-        path: joinFlat(start, dirent.name, ''),
-        relative: joinFlat(prefix, dirent.name, ''),
-        dirent,
-        above,
-      }
+      const path = joinFlat(start, dirent.name, '')
+      // A slice shares the path's memory.
+      const relative = endsInPrefix ? path.slice(start.length - prefix.length) : joinFlat(prefix, dirent.name, '')
+      const entry = { path, relative, dirent, above }
       const answer = visit(entry)
       if (!answer) continue
       const next = answer === true ? entry.path : answer

@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process'
+import { hash } from 'node:crypto'
 import { appendFileSync, readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
+import { sha256OfWritten } from '../src/digests/stream-digest.ts'
 import { ContentReader, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
 import { diskFile, noise } from './support/trees.ts'
 
@@ -80,4 +82,15 @@ describe('ContentReader', () => {
     for (const entry of entries) await reader.copy(entry, memorySink())
     expect(reports.at(-1)).toEqual([600_003, 600_003])
   })
+})
+
+test.each([0, 5, 2 ** 20, 9 * 2 ** 20 + 7])('a thread hashes %i bytes as they are written', async (size) => {
+  const bytes = noise(size)
+  const output = memorySink()
+  const entries = [{ ...memoryFile('large', ''), size: 2 ** 30 }]
+  const digest = await sha256OfWritten(output, { entries }, async (sink) => {
+    for (let at = 0; at < size; at += 700_000) await sink.write(bytes.subarray(at, at + 700_000))
+  })
+  expect(digest).toBe(hash('sha256', bytes))
+  expect(hash('sha256', output.bytes())).toBe(digest)
 })

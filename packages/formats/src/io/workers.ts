@@ -20,6 +20,9 @@ export interface PoolSize {
   readonly depth: number
 }
 
+/** A thread's garbage dies young, and V8 would let it take 48 MB first. */
+const LIMITS = { maxYoungGenerationSizeMb: 3 }
+
 type Bytes = Uint8Array<ArrayBuffer>
 
 interface Job {
@@ -90,7 +93,7 @@ export class WorkerPool {
     const { purpose, source, settings } = this.#script
     const workerData = { ...settings, library: locate(this.#script) }
     const thread: Thread = {
-      worker: new Worker(source, { eval: true, execArgv: threadArguments(), workerData }),
+      worker: new Worker(source, { eval: true, execArgv: threadArguments(), workerData, resourceLimits: LIMITS }),
       jobs: [],
     }
     thread.worker.on('message', (answer: Bytes) => {

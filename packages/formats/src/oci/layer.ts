@@ -1,32 +1,32 @@
 import { createHash } from 'node:crypto'
 import { statSync } from 'node:fs'
+import { sha256OfWritten } from '../digests/stream-digest.ts'
 import { type Entry, stampOf } from '../entry.ts'
 import { writeAtomically } from '../io/atomic.ts'
-import { observedSink } from '../io/sink.ts'
+import { type ByteSink, observedSink } from '../io/sink.ts'
 import { type TarOwner, writeCompressed, writeTar } from '../tar/index.ts'
 import { finishDigest } from './digest.ts'
 import { type ImageLayer, type LayerOptions, MEDIA_TYPES } from './types.ts'
 
 export async function writeLayer(entries: readonly Entry[], file: string, options: LayerOptions): Promise<ImageLayer> {
   const { codec = 'gzip' } = options
-  const [compressed, plain] = [createHash('sha256'), createHash('sha256')]
-  const size = await writeAtomically(
+  const plain = createHash('sha256')
+  const fill = (compressed: ByteSink): Promise<void> =>
+    writeCompressed(compressed, { ...options, codec }, (sink) =>
+      writeTar(entries, observedSink(sink, plain), { ...options, owner: numericOwner }),
+    )
+  const digest = await writeAtomically(
     file,
-    async (output) => {
-      await writeCompressed(observedSink(output, compressed), { ...options, codec }, (sink) =>
-        writeTar(entries, observedSink(sink, plain), { ...options, owner: numericOwner }),
-      )
-      return output.position
-    },
+    (output) => sha256OfWritten(output, { ...options, entries }, fill),
     options,
   )
-  const [digest, diffId] = [finishDigest(compressed), finishDigest(plain)]
+  const stats = statSync(file)
   return {
     mediaType: MEDIA_TYPES[codec],
-    digest,
-    size,
-    diffId,
-    source: { kind: 'file', file, stamp: stampOf(statSync(file)) },
+    digest: `sha256:${digest}`,
+    size: stats.size,
+    diffId: finishDigest(plain),
+    source: { kind: 'file', file, stamp: stampOf(stats) },
   }
 }
 

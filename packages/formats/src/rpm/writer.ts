@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
 import { FileDigests } from '../digests/file-digests.ts'
-import { comparePaths, type Entry } from '../entry.ts'
+import { sha256OfWritten } from '../digests/stream-digest.ts'
+import { comparePaths, type Entry, type FileEntry } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
-import { observedSink } from '../io/sink.ts'
+import type { ByteObserver } from '../io/sink.ts'
 import { writeCompressed } from '../tar/index.ts'
 import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
@@ -65,19 +66,15 @@ export async function writeRpm(
     await output.write(lead(metadata))
     await output.write(headers(entries, fields, ghosts, BLANK_PAYLOAD))
     const payloadStart = output.position
-    const hash = createHash('sha256')
-    const compressed = observedSink(output, hash)
-    const size = await writeCompressed(compressed, options, (sink) =>
-      writeCpio(entries, sink, {
-        ...options,
-        stripped,
-        ghosts,
-        observe: (entry) => digests.observe(entry),
-        findings: digests,
-      }),
-    )
+    const observe = (entry: FileEntry): ByteObserver | undefined => digests.observe(entry)
+    let size = 0
+    const digest = await sha256OfWritten(output, { ...options, entries: given }, async (compressed) => {
+      size = await writeCompressed(compressed, options, (sink) =>
+        writeCpio(entries, sink, { ...options, stripped, ghosts, observe, findings: digests }),
+      )
+    })
     const known = await digests.finish(options)
-    const payload = { size, compressedSize: compressed.size, digest: hash.digest('hex') }
+    const payload = { size, compressedSize: output.position - payloadStart, digest }
     // The header holds the payload's digest and is hashed before it, so the payload has to be read again.
     const md5After = (header: Uint8Array): Uint8Array => {
       const md5 = createHash('md5').update(header)

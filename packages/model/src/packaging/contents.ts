@@ -1,5 +1,5 @@
 import { posix, relative } from 'node:path'
-import { BuildError, type Problem, problemsOf } from '@lading/common'
+import { BuildError, collectGarbageSooner, type Problem, problemsOf } from '@lading/common'
 import { AskedTask, baseDirectory, type Computation, type Context, from, outwaitTimestamp } from '@lading/engine'
 import { type Entry, withParents } from '@lading/formats'
 import { packageTimestamp } from '../base/keys.ts'
@@ -25,6 +25,8 @@ interface ContentsOptions {
   readonly hasModes?: boolean
 }
 
+const MANY_FILES = 100_000
+
 /** The one place where duplicates, parent directories, modes, times and secrets are settled, for every format. */
 export function contentsOf(
   mappings: Computation<readonly Mapping[]>,
@@ -35,6 +37,7 @@ export function contentsOf(
   const times = { appTime: appTimestamp.in(AskedTask), packageTime: packageTimestamp.in(AskedTask) }
   const deps = { mappings, baseDirectory, places, ...policy, ...times }
   return from(deps, async ({ mappings, places, appGroup: group, appTime, packageTime, ...values }, ctx) => {
+    if (mappings.length > MANY_FILES) collectGarbageSooner()
     const written = outputFoldersOf(places)
     const secretReaders = !hasModes ? 'everyone' : group === null ? 'owner' : { group }
     const secrets: SecretPolicy = { ...values, secretReaders, written }

@@ -55,7 +55,7 @@ export class EntryMaker {
       layer,
       config: mapping.config === true ? 'noreplace' : mapping.config || undefined,
       docs: mapping.docs,
-      size: content.kind === 'memory' ? content.bytes.length : (stats?.size ?? 0),
+      size: content.kind === 'memory' ? content.bytes.length : asInteger(stats?.size ?? 0),
       content,
     }
   }
@@ -100,4 +100,9 @@ function unreadable(from: string, error: unknown): unknown {
   return new BuildError(`The file ${from} does not exist.`, {
     remedy: /[*?]/.test(from) ? 'Map a pattern with glob().' : MISSING_SOURCE_REMEDY,
   })
+}
+
+/** Node gives a size as a float, which V8 would box for each entry. */
+function asInteger(size: number): number {
+  return size < 2 ** 30 ? size | 0 : size
 }
