@@ -1,7 +1,6 @@
-import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { didYouMean } from '@lading/common'
+import { didYouMean, isDirectory } from '@lading/common'
 import { UsageError } from '@lading/engine'
 import type { BuildChoice } from './load/load-build.ts'
 
@@ -136,6 +135,6 @@ function chooseEnvironment(option: string | undefined, property: string | undefi
 }
 
 function requireDirectory(path: string): string {
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return resolve(path)
+  if (isDirectory(path)) return resolve(path)
   throw new UsageError(`-C ${path} is not a directory.`, { remedy: 'Name the directory that holds build.config.ts.' })
 }
