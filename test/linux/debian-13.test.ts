@@ -133,6 +133,14 @@ describeWith(ROOT_TOOLS, 'Debian 13', () => {
     const state = 'systemctl is-enabled app; find /var/lib/misc -name "app.*"'
     root.sh(`dpkg -i ${none}; dpkg --unpack ${deb}; ${restart}; dpkg --configure app`)
     expect(root.sh(state)).toBe('enabled')
+    const failing = linuxProject(
+      "version.set('9'), maintainerScripts.append({ preinst: 'exit 1' })",
+      {},
+      'ServicePlugin',
+    )
+    const refused = `! dpkg -i ${root.add(failing.lading('Debian/packageBin'))} || exit 1`
+    expect(root.sh(`{ dpkg -P app; dpkg -i ${none}; ${refused}; } >&2; find /var/lib/misc -name "app.*"`)).toBe('')
+    expect(root.sh(`{ dpkg --unpack ${deb}; ${refused}; dpkg --configure app; } >&2; ${state}`)).toBe('enabled')
     // The files are there, but rpm has no record of them.
     root.sh(`dpkg -P app; rpm -i --nodeps --nopost --noposttrans ${rpm}; rpm -e --justdb --noscripts app; ${restart}`)
     expect(root.sh(`rpm -i --nodeps ${rpm} >&2; ${state}`)).toBe('enabled')

@@ -78,7 +78,7 @@ export function stampOf(stats: { size: number; mtimeMs: number; ctimeMs: number;
 }
 
 /**
- * Whether a file is still the one that was stamped. Making or removing another hard link moves its change time, as any
+ * Whether a file is still the one that was stamped. Making another hard link moves its change time, as any
  * pnpm install on the machine does to the files of node_modules, so that time does not count for a file that has several.
  */
 export function isAsStamped(stats: Parameters<typeof stampOf>[0] & { nlink: number }, stamp: string): boolean {

@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
 import { sha256OfWritten } from '../src/digests/stream-digest.ts'
 import { ContentReader, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
+import { WorkerPool } from '../src/io/workers.ts'
 import { diskFile, noise } from './support/trees.ts'
 
 describe('writeAtomically', () => {
@@ -93,4 +94,10 @@ test.each([0, 5, 2 ** 20, 9 * 2 ** 20 + 7])('a thread hashes %i bytes as they ar
   })
   expect(digest).toBe(hash('sha256', bytes))
   expect(hash('sha256', output.bytes())).toBe(digest)
+})
+
+test('a thread that ends fails its jobs', async () => {
+  const script = { purpose: 'work', source: 'process.exit(3)', settings: {} }
+  const pool = new WorkerPool(script, { threads: 1, depth: 1 })
+  await expect(pool.run(new Uint8Array(1))).rejects.toThrow('Cannot work: a thread ended with code 3.')
 })

@@ -101,6 +101,10 @@ export class WorkerPool {
       this.#dispatch()
     })
     thread.worker.on('error', (cause: Error) => this.#fail(webAssemblyFailure(purpose, cause)))
+    thread.worker.on('exit', (code) => {
+      if (this.#threads.includes(thread))
+        this.#fail(new BuildError(`Cannot ${purpose}: a thread ended with code ${code}.`))
+    })
     this.#threads.push(thread)
     return thread
   }

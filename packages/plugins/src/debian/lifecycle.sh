@@ -61,7 +61,9 @@ service_is_ours() {
 after_removing() {
   case $1 in
     remove | purge | abort-install | abort-upgrade)
-      rm -f "$marker" "$unregistered"
+      rm -f "$marker"
+      # The version that stays may have brought the service, and not be configured yet.
+      if [ "$1" != abort-upgrade ] || [ ! -e "$definition" ]; then rm -f "$unregistered"; fi
       [ "$1" != purge ] || [ -e "$definition" ] || unregister_service
       reload_services
       ;;
