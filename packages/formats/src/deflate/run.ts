@@ -12,7 +12,9 @@ export type DeflateOptions = Pick<WriteOptions, 'compression' | 'level' | 'cache
 /** Below this, the trip to the thread pool costs more than the work. */
 const SMALL = 8 * 1024
 /** Sets how long zlib's blocks are. Short ones make a run of many small files smaller, and long ones one file quicker. */
-const MEMORY_LEVEL = { mixed: 7, oneFile: 9 }
+const MEMORY_LEVEL = { short: 7, long: 9 }
+/** Long blocks take more memory, and a jar has dozens of shorter stretches under way at once. */
+const WORTH_LONG_BLOCKS = 16 * BLOCK_SIZE
 export const EMPTY_LAST_BLOCK = Uint8Array.of(0x03, 0x00)
 
 /** A run of a large file. Its pieces may point into the run, and never end the stream. */
@@ -45,23 +47,24 @@ export class RunCompressor implements Compressor {
 
   async compress(run: Uint8Array, last: boolean): Promise<Uint8Array[]> {
     if (run.length === 0) return last ? [EMPTY_LAST_BLOCK] : []
-    return piecesOf(await this.#parts(run, last, MEMORY_LEVEL.mixed), run, last)
+    return piecesOf(await this.#parts(run, last, false), run, last)
   }
 
   /** Writers that meet the same `id` at about the same time do the work once. */
   readonly compressFileRun = async (run: Uint8Array, id: string | undefined): Promise<FileRun> => {
     const work = async (): Promise<DeflatedRun> => ({
       crc: crc32(run),
-      parts: await this.#parts(run, false, MEMORY_LEVEL.oneFile),
+      parts: await this.#parts(run, false, true),
     })
     const { crc, parts } = await (id ? shareRun(`${this.#compression} ${this.#level} ${id}`, work) : work())
     return { crc, size: run.length, pieces: piecesOf(parts, run, false) }
   }
 
-  #parts(run: Uint8Array, last: boolean, memLevel: number): Promise<Part[]> {
-    const parts = this.#divide(run).map(({ start, end, stored }) =>
-      stored ? { start, end } : this.#deflate(run.subarray(start, end), last && end === run.length, memLevel),
-    )
+  #parts(run: Uint8Array, last: boolean, isOneFile: boolean): Promise<Part[]> {
+    const parts = this.#divide(run).map(({ start, end, stored }) => {
+      const memLevel = MEMORY_LEVEL[isOneFile && end - start >= WORTH_LONG_BLOCKS ? 'long' : 'short']
+      return stored ? { start, end } : this.#deflate(run.subarray(start, end), last && end === run.length, memLevel)
+    })
     return Promise.all(parts)
   }
 
