@@ -32,7 +32,9 @@ function withInstallScripts(cwd: string, patterns: string[]) {
 }
 
 test('nothing that builds Lading has an install script, but for the one of esbuild, which is not needed', () => {
-  expect(withInstallScripts(checkout, ['node_modules/.pnpm/*/node_modules/{*,@*/*}/package.json'])).toEqual(['esbuild'])
+  const installed = withInstallScripts(checkout, ['node_modules/.pnpm/*/node_modules/{*,@*/*}/package.json'])
+  // pnpm keeps the folder of a dropped dependency for a week.
+  expect(installed.filter((name) => readText(checkout, 'pnpm-lock.yaml').includes(`${name}@`))).toEqual(['esbuild'])
   // So the esbuild that built this very dist/ went without it.
   expect(readText(checkout, 'pnpm-workspace.yaml')).toContain('ignoredBuiltDependencies:\n  - esbuild\n')
 })
