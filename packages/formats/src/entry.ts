@@ -101,6 +101,14 @@ export function comparePaths(a: string, b: string): number {
   return a > b ? 1 : a < b ? -1 : 0
 }
 
+export function contentSizeOf(entry: Entry): number {
+  return entry.type === 'file' ? entry.size : 0
+}
+
+export function totalSizeOf(entries: readonly Entry[]): number {
+  return entries.reduce((sum, entry) => sum + contentSizeOf(entry), 0)
+}
+
 export function memoryFile(path: string, content: string | Uint8Array, mode = 0o644): FileEntry {
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content
   return {

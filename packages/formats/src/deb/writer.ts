@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
 import { BuildError } from '@lading/common'
 import { FileDigests } from '../digests/file-digests.ts'
-import { type Entry, nestUnder, type WriteOptions, withParents } from '../entry.ts'
+import { type Entry, nestUnder, totalSizeOf, type WriteOptions, withParents } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, memorySink } from '../io/sink.ts'
 import { removeQuietly, withTemporary } from '../io/temporary.ts'
@@ -25,7 +25,7 @@ export async function writeDeb(
 ): Promise<void> {
   const digests = new FileDigests(entries, 'md5')
   const deb = new DebWriter(entries, metadata, options, digests)
-  const payloadSize = entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.size : 0), 0)
+  const payloadSize = totalSizeOf(entries)
   const controlIsNegligible = entries.length * LINE_SIZE < payloadSize / 1000
   const fill = async (output: OutputFile): Promise<void> => {
     await output.write(Buffer.from(AR_MAGIC))

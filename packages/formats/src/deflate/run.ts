@@ -5,7 +5,7 @@ import type { Checksum } from './checksum.ts'
 import { BLOCK_SIZE, looksCompressed } from './entropy.ts'
 import type { Compressor } from './pipeline.ts'
 import { RunCache } from './run-cache.ts'
-import { type DeflatedRun, type Part, shareRun } from './shared-runs.ts'
+import { type DeflatedRun, deflateOnce, type Part } from './shared-runs.ts'
 
 export type DeflateOptions = Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory'>
 
@@ -56,7 +56,7 @@ export class RunCompressor implements Compressor {
       crc: crc32(run),
       parts: await this.#parts(run, false, true),
     })
-    const { crc, parts } = await (id ? shareRun(`${this.#compression} ${this.#level} ${id}`, work) : work())
+    const { crc, parts } = await (id ? deflateOnce(`${this.#compression} ${this.#level} ${id}`, work) : work())
     return { crc, size: run.length, pieces: piecesOf(parts, run, false) }
   }
 

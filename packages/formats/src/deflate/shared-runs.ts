@@ -28,7 +28,7 @@ export function joinSharing(): () => void {
 }
 
 /** What `work` gives, or gave another writer for the same `id`. */
-export function shareRun(id: string, work: () => Promise<DeflatedRun>): Promise<DeflatedRun> {
+export function deflateOnce(id: string, work: () => Promise<DeflatedRun>): Promise<DeflatedRun> {
   const known = runs.get(id)
   if (known) return known
   const run = work()

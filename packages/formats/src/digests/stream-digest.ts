@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
-import type { Entry, WriteOptions } from '../entry.ts'
+import { type Entry, totalSizeOf, type WriteOptions } from '../entry.ts'
+import { awaitedLater } from '../io/promises.ts'
 import { type ByteSink, observedSink } from '../io/sink.ts'
 import { WorkerPool } from '../io/workers.ts'
 import source from './stream-worker.cjs?raw'
@@ -18,8 +19,7 @@ export async function sha256OfWritten(
   { entries, signal }: Pick<WriteOptions, 'signal'> & { readonly entries: readonly Entry[] },
   fill: (sink: ByteSink) => Promise<unknown>,
 ): Promise<string> {
-  const size = entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.size : 0), 0)
-  if (size < WORTH_A_THREAD || availableParallelism() < 2) {
+  if (totalSizeOf(entries) < WORTH_A_THREAD || availableParallelism() < 2) {
     const hash = createHash('sha256')
     await fill(observedSink(output, hash))
     return hash.digest('hex')
@@ -36,10 +36,7 @@ export async function sha256OfWritten(
       rest = rest.subarray(part.length)
       if (length < BATCH_SIZE) break
       await output.write(batch)
-      const answer = pool.run(batch)
-      // A failure surfaces when its turn comes, and must not count as unhandled until then.
-      answer.catch(() => undefined)
-      sent.push(answer)
+      sent.push(awaitedLater(pool.run(batch)))
       batch = (sent.length === MOST_BATCHES && (await sent.shift())) || new Uint8Array(BATCH_SIZE)
       length = 0
     }

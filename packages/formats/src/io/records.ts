@@ -1,5 +1,5 @@
 import { planCuts } from '../deflate/cuts.ts'
-import { type Entry, type FileEntry, isSettled, type WriteOptions } from '../entry.ts'
+import { contentSizeOf, type Entry, type FileEntry, isSettled, type WriteOptions } from '../entry.ts'
 import { cacheKey } from './cache.ts'
 import { ContentReader, readWhole } from './content.ts'
 import { type ByteObserver, type ByteSink, LARGE_FILE, type Notes } from './sink.ts'
@@ -50,13 +50,13 @@ export async function writeRecords(
   let section: ArchiveRecord[] = []
   let total = 0
   for (const entry of entries) {
-    if (startsSection(entry.path, sizeOf(entry))) {
+    if (startsSection(entry.path, contentSizeOf(entry))) {
       await writer.addSection(section)
       section = []
     }
     const asked = format.headOf(entry)
     const head = asked instanceof Uint8Array ? asked : await asked
-    const size = head.length + sizeOf(entry)
+    const size = head.length + contentSizeOf(entry)
     const padding = (format.alignment - (size % format.alignment)) % format.alignment
     section.push({ head, entry, padding })
     total += size + padding
@@ -95,13 +95,13 @@ class RecordWriter {
       const note = notes[index]
       if (typeof note === 'string') findings?.restore(entry, note)
     }
-    await this.#reader.advance(records.reduce((sum, { entry }) => sum + sizeOf(entry), 0))
+    await this.#reader.advance(records.reduce((sum, { entry }) => sum + contentSizeOf(entry), 0))
   }
 
   async #add(records: readonly ArchiveRecord[]): Promise<void> {
     for (const { head, entry, padding } of records) {
-      const isLarge = sizeOf(entry) >= LARGE_FILE
-      if (this.#length + head.length + (isLarge ? 0 : sizeOf(entry)) + padding > BUFFER_SIZE) await this.#flush()
+      const isLarge = contentSizeOf(entry) >= LARGE_FILE
+      if (this.#length + head.length + (isLarge ? 0 : contentSizeOf(entry)) + padding > BUFFER_SIZE) await this.#flush()
       if (head.length < LARGE_FILE) this.#room(head.length).set(head)
       else await this.#flush().then(() => this.#sink.write(head))
       if (entry.type === 'file') {
@@ -129,10 +129,6 @@ class RecordWriter {
     if (this.#length > 0) await this.#sink.write(new Uint8Array(this.#buffer, 0, this.#length))
     this.#length = 0
   }
-}
-
-function sizeOf(entry: Entry): number {
-  return entry.type === 'file' ? entry.size : 0
 }
 
 /** All that decides the bytes of these records; undefined while a file is too fresh for its stamp to tell. */

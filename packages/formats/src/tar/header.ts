@@ -1,5 +1,5 @@
 import { BuildError } from '@lading/common'
-import type { Entry } from '../entry.ts'
+import { contentSizeOf, type Entry } from '../entry.ts'
 import type { TarOptions, TarOwner } from './options.ts'
 
 export interface TarHeader {
@@ -31,7 +31,7 @@ export function headerOf(entry: Entry, options: TarOptions): TarHeader {
     name: `${options.dotPrefix ? './' : ''}${entry.path}${entry.type === 'directory' && entry.path ? '/' : ''}`,
     type: entry.type,
     mode: entry.mode | MODE_IS_SET,
-    size: entry.type === 'file' ? entry.size : 0,
+    size: contentSizeOf(entry),
     mtime: entry.mtime ?? options.mtime,
     uid: owner.uid,
     gid: owner.gid,

@@ -1,4 +1,4 @@
-import type { Entry } from '../entry.ts'
+import { type Entry, totalSizeOf } from '../entry.ts'
 
 const VERSION_LIMITS = [255, 255, 65535]
 /** Windows does not open a larger MSI, and a cabinet holds no more. */
@@ -73,6 +73,6 @@ export function longPathProblems(
 
 /** Why the files do not fit an MSI, or null when they do. */
 export function sizeFault(entries: readonly Entry[]): string | null {
-  const bytes = entries.reduce((sum, entry) => sum + (entry.type === 'file' ? entry.size : 0), 0)
+  const bytes = totalSizeOf(entries)
   return bytes > MOST_BYTES ? `${bytes} bytes, and an MSI holds at most 2 GiB` : null
 }

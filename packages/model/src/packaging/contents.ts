@@ -75,10 +75,7 @@ async function settleMappings(
   }
 
   const blockers = new Set<string>()
-  for (const {
-    entry: { path },
-    mapping,
-  } of settled.values()) {
+  for (const [path, { mapping }] of settled) {
     for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       const parent = path.slice(0, end)
       if (blockers.has(parent)) break
