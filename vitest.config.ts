@@ -1,10 +1,12 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
+import { viteImports } from './scripts/imports.js'
 import { SkipReporter } from './test/support/skip-reporter.ts'
 
 const inCheckout = (path: string) => fileURLToPath(new URL(path, import.meta.url))
 
 export default defineConfig({
+  plugins: [viteImports],
   resolve: {
     alias: { '#support': inCheckout('test/support'), 'lading/plugin': inCheckout('packages/model/src/index.ts') },
   },

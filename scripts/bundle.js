@@ -5,27 +5,14 @@ import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import glob from 'fast-glob'
+import { esbuildImports } from './imports.js'
 
 export const root = fileURLToPath(new URL('..', import.meta.url))
 export const dist = join(root, 'dist')
 
-/** `import text from './x.sh?raw'`, as vitest reads it. */
-export const rawImports = {
-  name: 'raw',
-  setup(bundler) {
-    bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
-      path: resolve(resolveDir, path.slice(0, -'?raw'.length)),
-      suffix: '?raw',
-    }))
-    bundler.onLoad({ filter: /./ }, ({ path, suffix }) =>
-      suffix === '?raw' ? { contents: readFileSync(path), loader: 'text' } : undefined,
-    )
-  },
-}
-
 function digestOfSources() {
   const hash = createHash('sha256')
-  for (const file of glob.sync(['packages/*/src/**', 'scripts/*', 'package.json'], { cwd: root }).sort()) {
+  for (const file of glob.sync(['packages/*/{src,wasm}/**', 'scripts/*', 'package.json'], { cwd: root }).sort()) {
     hash.update(file).update(readFileSync(join(root, file)))
   }
   return hash.digest('hex').slice(0, 12)
@@ -95,7 +82,7 @@ export async function bundle() {
     // start.ts runs it as a script that gives a function.
     banner: { js: '(function (module, require, __url, importNatively) {' },
     footer: { js: '})' },
-    plugins: [rawImports, separateLibraries(libraries)],
+    plugins: [esbuildImports, separateLibraries(libraries)],
   })
   // openpgp gives this to createRequire, which takes a path as well.
   const ownPath = { 'import.meta.url': '__filename' }

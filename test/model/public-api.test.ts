@@ -6,7 +6,7 @@ import { expect, test } from 'vitest'
 import { listFiles, readText, sha256 } from '#support/files.ts'
 import { jarOf, mainClasses } from '#support/jars.ts'
 import { buildFile, checkout, createProject } from '#support/project.ts'
-import { rawImports } from '../../scripts/bundle.js'
+import { esbuildImports } from '../../scripts/imports.js'
 
 /** The built-ins and their writers as a user's files, which reach Lading through `lading/plugin` alone. */
 function copyOut(outdir: string) {
@@ -24,7 +24,7 @@ function copyOut(outdir: string) {
     splitting: true,
     format: 'esm',
     platform: 'node',
-    plugins: [rawImports, outside],
+    plugins: [esbuildImports, outside],
   })
 }
 

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs'
+import { gunzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { sha256 } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
@@ -13,3 +15,19 @@ test.each(['packageBin', 'packageZipTarball', 'packageXzTarball', 'packageZstdTa
     expect(sha256(project.lading(task))).toMatchSnapshot()
   },
 )
+
+test('where WebAssembly cannot run, zlib takes over with a warning, and the cache keeps the two apart', () => {
+  const text = Array.from({ length: 40_000 }, (_, index) => index * index).join('\n')
+  const project = createProject({
+    'src/universal/squares.txt': text,
+    'build.config.ts': buildFile("plugins: [UniversalPlugin], settings: [name.set('app')]"),
+  })
+  const usual = sha256(project.lading('packageZipTarball'))
+  project.lading('clean')
+  const { stdout, stderr } = project.attempt(['packageZipTarball'], { env: { NODE_OPTIONS: '--jitless' } })
+  expect(stderr).toMatch(/WebAssembly cannot run here .* its bytes differ/)
+  expect(gunzipSync(readFileSync(stdout.trim())).includes(text)).toBe(true)
+  expect(sha256(stdout.trim())).not.toBe(usual)
+  project.lading('clean')
+  expect(sha256(project.lading('packageZipTarball'))).toBe(usual)
+})

@@ -4,6 +4,18 @@ declare module '*?raw' {
   export default text
 }
 
+/** A module with all that it imports, as the source of a Worker. */
+declare module '*?thread' {
+  const source: string
+  export default source
+}
+
+/** AssemblyScript as WebAssembly, in base64. */
+declare module '*?assembled' {
+  const code: string
+  export default code
+}
+
 /** Filled in by the bundler. `build` is a digest of the sources, which tells two copies of one version apart. */
 declare const LADING: { readonly version: string; readonly build: string }
 

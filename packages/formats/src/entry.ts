@@ -60,13 +60,15 @@ export interface WriteOptions {
   /** The timestamp of every entry that has none of its own, in seconds since 1970. */
   readonly mtime: number
   readonly compression: Compression
-  /** From 0 to 9. When absent it is 6, except that deflate under `auto` takes 5: nearly as small, in 60% of the time. */
+  /** From 0 to 9. When absent it is 6, except that deflate under `auto` is about as small as level 5, and quicker. */
   readonly level?: number
   /** Where compressed runs are kept between builds. Nothing is kept when absent. */
   readonly cacheDirectory?: string
   /** Absolute paths in the output that are someone else's. A writer that fills a directory leaves them there. */
   readonly spare?: readonly string[]
   readonly signal?: AbortSignal
+  /** Told what the user should know of how the package was written. */
+  readonly warn?: (message: string) => void
   /** Called with payload bytes read so far and in all. */
   readonly onProgress?: (done: number, total: number) => void
 }

@@ -5,27 +5,19 @@ import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { listFiles, sha256, tempDirectory } from '#support/files.ts'
 import { joinChecksums } from '../src/deflate/checksum.ts'
-import {
-  gzipSink,
-  memoryFile,
-  memorySink,
-  type TarballOptions,
-  type WriteOptions,
-  writeTarball,
-  writeZip,
-} from '../src/index.ts'
+import { gzipSink, memorySink, type TarballOptions, type WriteOptions, writeTarball, writeZip } from '../src/index.ts'
 import { BlobCache, cacheKey } from '../src/io/cache.ts'
 import { AUTO, diskFile, noise, prose } from './support/trees.ts'
 
-const calls = vi.hoisted(() => ({ deflatedBytes: 0, cores: 2 }))
-vi.mock('node:os', async (original) => ({ ...(await original()), availableParallelism: () => calls.cores }))
-vi.mock('node:zlib', async (original) => {
-  const zlib = await original<typeof import('node:zlib')>()
-  const deflateRaw: typeof zlib.deflateRaw = (bytes, ...rest) => {
-    calls.deflatedBytes += bytes.length
-    return zlib.deflateRaw(bytes, ...rest)
+const calls = vi.hoisted(() => ({ deflatedBytes: 0 }))
+vi.mock('../src/deflate/method.ts', async (original) => {
+  const method = await original<typeof import('../src/deflate/method.ts')>()
+  const deflate: typeof method.deflate = (job) => {
+    // Headers alone are too short to be cached.
+    if (job.bytes.length >= 8192) calls.deflatedBytes += job.bytes.length
+    return method.deflate(job)
   }
-  return { ...zlib, deflateRaw }
+  return { ...method, deflate }
 })
 afterEach(() => vi.useRealTimers())
 
@@ -107,19 +99,6 @@ describe('several formats at once', () => {
     const outcomes = await Promise.allSettled(all.map((write) => write()))
     for (const { reason } of outcomes) expect(reason.message).toMatch(/large changed while/)
   })
-})
-
-test("a zip's small files have the same bytes from threads as from the main thread", async () => {
-  const contentOf = (at: number) => [prose(at * 40, at), noise(at * 9, at), Buffer.alloc(0)][at % 3]
-  const entries = Array.from({ length: 1800 }, (_, at) => memoryFile(`file${at}`, contentOf(at % 1700)))
-  const sums = []
-  for (const cores of [1, 4]) {
-    calls.cores = cores
-    const file = join(tempDirectory(), 'a.zip')
-    await writeZip(entries, file, AUTO)
-    sums.push(sha256(file))
-  }
-  expect(sums[1]).toBe(sums[0])
 })
 
 describe('the cache of runs', () => {

@@ -32,7 +32,7 @@ function restoreNodeOptions(): void {
 
 export async function runCommandLine(): Promise<void> {
   restoreNodeOptions()
-  // Deflate runs on Node's thread pool, which has four threads unless it is told otherwise before its first use.
+  // An MSI is deflated on Node's thread pool, which has four threads unless it is told otherwise before its first use.
   if (availableParallelism() > 4) process.env.UV_THREADPOOL_SIZE ??= String(Math.min(availableParallelism(), 64))
   process.exitCode = await bundle.exports.main(process.argv.slice(2))
   // Saved after a run that did something, so that the functions which it compiled on the way are in it.

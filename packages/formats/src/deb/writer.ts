@@ -80,7 +80,7 @@ class DebWriter {
     return withTemporary(beside, async (spool) => {
       await writeAtomically(spool, (sink) => this.#writeData(sink), this.#options)
       const known = await this.#digests.finish(this.#options)
-      const control = await this.#controlArchive('best', (file) => known.get(file))
+      const control = await this.#controlArchive('auto', (file) => known.get(file))
       await this.addMember(output, 'control.tar.gz', () => output.write(control))
       await this.addMember(output, this.#dataName, async () => {
         for await (const chunk of createReadStream(spool, { highWaterMark: 1 << 20 })) await output.write(chunk)

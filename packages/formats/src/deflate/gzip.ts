@@ -1,8 +1,9 @@
 import { crc32 } from 'node:zlib'
 import type { ByteSink, CompressingSink, Notes, OpenFile } from '../io/sink.ts'
 import { type Checksum, joinChecksums, NO_BYTES } from './checksum.ts'
+import type { DeflateOptions } from './method.ts'
 import { DeflatePipeline, type RunConsumer } from './pipeline.ts'
-import { type DeflateOptions, RunCompressor } from './run.ts'
+import { RunCompressor } from './run.ts'
 import type { SectionRecorder } from './run-cache.ts'
 import { joinSharing } from './shared-runs.ts'
 

@@ -29,10 +29,10 @@ export class RunCache {
   readonly #blobs: BlobCache
   readonly #label: string
 
+  /** `settings` is all else that decides the deflated bytes. */
   constructor(directory: string, settings: string) {
     this.#blobs = new BlobCache(directory)
-    // Another zlib may choose other matches, and the cache must never show in the bytes.
-    this.#label = `${process.versions.zlib} ${process.arch} ${settings}`
+    this.#label = settings
   }
 
   async deflated(bytes: Uint8Array, variant: string, deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {

@@ -1,5 +1,8 @@
 import { availableParallelism, totalmem } from 'node:os'
 
+/** A thread's garbage dies young, and V8 would let it take 48 MB first. */
+export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 3 }
+
 /** A thread a core, as far as a quarter of the memory goes, which is also the rule of `xz -T0`. */
 export function affordableThreads(bytesEach: number): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY)

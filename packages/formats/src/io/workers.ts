@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { Worker } from 'node:worker_threads'
 import { BuildError } from '@lading/common'
-import { threadArguments } from './threads.ts'
+import { THREAD_LIMITS, threadArguments } from './threads.ts'
 
 /** A script that answers each array of bytes that it is sent with another, in order. */
 export interface WorkerScript {
@@ -19,9 +19,6 @@ export interface PoolSize {
   /** How many jobs a thread is given at once. More than one keeps it going while the main thread is busy. */
   readonly depth: number
 }
-
-/** A thread's garbage dies young, and V8 would let it take 48 MB first. */
-const LIMITS = { maxYoungGenerationSizeMb: 3 }
 
 type Bytes = Uint8Array<ArrayBuffer>
 
@@ -93,7 +90,12 @@ export class WorkerPool {
     const { purpose, source, settings } = this.#script
     const workerData = { ...settings, library: locate(this.#script) }
     const thread: Thread = {
-      worker: new Worker(source, { eval: true, execArgv: threadArguments(), workerData, resourceLimits: LIMITS }),
+      worker: new Worker(source, {
+        eval: true,
+        execArgv: threadArguments(),
+        workerData,
+        resourceLimits: THREAD_LIMITS,
+      }),
       jobs: [],
     }
     thread.worker.on('message', (answer: Bytes) => {

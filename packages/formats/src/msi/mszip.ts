@@ -1,8 +1,8 @@
 import { promisify } from 'node:util'
 import { deflateRaw } from 'node:zlib'
 import { looksCompressed } from '../deflate/entropy.ts'
+import { type DeflateOptions, identityOf, levelOf } from '../deflate/method.ts'
 import type { Compressor } from '../deflate/pipeline.ts'
-import { type DeflateOptions, levelOf } from '../deflate/run.ts'
 import { RunCache } from '../deflate/run-cache.ts'
 
 // The data blocks of a cabinet, as [MS-CAB] and [MS-MCI] have them.
@@ -24,10 +24,10 @@ export class BlockCompressor implements Compressor {
 
   constructor(options: DeflateOptions) {
     this.#level = levelOf(options)
-    this.isStoring = options.compression === 'none' || this.#level === 0
+    this.isStoring = this.#level === 0
     this.#triesAll = options.compression === 'best'
     const { cacheDirectory } = options
-    this.cache = cacheDirectory ? new RunCache(cacheDirectory, `mszip ${this.#level}`) : undefined
+    this.cache = cacheDirectory ? new RunCache(cacheDirectory, `mszip ${identityOf(this.#level)}`) : undefined
   }
 
   async compress(run: Uint8Array): Promise<Uint8Array[]> {

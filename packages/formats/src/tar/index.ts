@@ -18,7 +18,9 @@ export async function writeTar(entries: readonly Entry[], sink: ByteSink, option
 /** Compresses into `output` all that `fill` writes to its sink, and ends or destroys the compressor. */
 export async function writeCompressed<T>(
   output: ByteSink,
-  options: Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory' | 'signal'> & { readonly codec: Codec },
+  options: Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory' | 'signal' | 'warn'> & {
+    readonly codec: Codec
+  },
   fill: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
   const sink = await SINKS[options.codec](output, options)

@@ -27,16 +27,11 @@ const TYPE_BITS = { file: 0o100000, raw: 0o100000, directory: 0o040000, symlink:
 const NOTHING = new Uint8Array(0)
 
 export async function writeZip(entries: readonly ZipEntry[], file: string, options: WriteOptions): Promise<void> {
-  const small = new SmallFiles(
-    entries.filter((entry) => entry.type === 'file'),
-    options,
-  )
   const leaveSharing = joinSharing()
   try {
-    await writeAtomically(file, (output) => new ZipWriter(output, entries, small, options).write(), options)
+    await writeAtomically(file, (output) => new ZipWriter(output, entries, options).write(), options)
   } finally {
     leaveSharing()
-    small.stop()
   }
 }
 
@@ -50,18 +45,16 @@ class ZipWriter {
   readonly #reader: ContentReader
   readonly #mtime: number
   readonly #times = new Map<number, ZipTime>()
-  readonly #storesAll: boolean
   readonly #records: ZipRecord[] = []
 
-  constructor(output: OutputFile, entries: readonly ZipEntry[], small: SmallFiles, options: WriteOptions) {
+  constructor(output: OutputFile, entries: readonly ZipEntry[], options: WriteOptions) {
     this.#output = output
     this.#entries = entries
-    this.#small = small
     this.#compressor = new RunCompressor(options)
+    this.#small = new SmallFiles(this.#compressor)
     this.#pipeline = new DeflatePipeline(this.#compressor)
     this.#reader = new ContentReader(entries, options)
     this.#mtime = options.mtime
-    this.#storesAll = options.compression === 'none' || options.level === 0
   }
 
   async write(): Promise<void> {
@@ -113,7 +106,8 @@ class ZipWriter {
       written = joinChecksums(written, deflated)
       const isLast = written.size === entry.size
       const pieces = isLast ? [...deflated.pieces, EMPTY_LAST_BLOCK] : deflated.pieces
-      const isStored = this.#storesAll || (isFirst && isLast && totalLength(pieces) >= run.length)
+      const isStored =
+        this.#compressor.compression === 'none' || (isFirst && isLast && totalLength(pieces) >= run.length)
       const body = isStored ? [run] : pieces
       record.method = isStored ? STORED : DEFLATED
       record.crc32 = written.crc

@@ -135,6 +135,7 @@ export function writeOptions(
     cacheDirectory: sharedCacheDirectory(),
     spare: ctx.foreignFiles,
     signal: ctx.signal,
+    warn: ctx.log.warn,
     onProgress: ctx.progress,
   }
 }

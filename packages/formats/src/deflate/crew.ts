@@ -1,0 +1,122 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
+import { affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
+import { type Batch, type DeflateJob, type Encoder, LARGEST_ANSWER, LARGEST_JOB } from './encoder.ts'
+import type { ThreadData } from './thread.ts'
+import source from './thread.ts?thread'
+
+const THREAD_MEMORY = 32 * 1024 * 1024
+/** Less is deflated before a thread has started. */
+const WORTH_A_THREAD = 2 * 1024 * 1024
+/** Less is deflated before it has been sent. */
+const WORTH_SENDING = 4 * 1024
+/** Enough to keep a thread going while the main one does a job of its own. */
+const BACKLOG = { bytes: 2 * LARGEST_JOB, jobs: 12 }
+
+interface Sent {
+  readonly job: DeflateJob
+  resolve(answer: Batch | Promise<Batch>): void
+}
+
+interface Thread {
+  readonly port: MessagePort
+  readonly worker: Worker
+  readonly sent: Sent[]
+  backlog: number
+  isReady: boolean
+}
+
+/**
+ * Deflates on a thread for each core but one, and on the main thread whenever those have enough to do. So a small package
+ * starts no thread, and one that cannot start or that fails costs only time. Idle threads do not keep the process alive.
+ */
+export class Crew {
+  readonly #encoder: Encoder
+  readonly #threads = new Set<Thread>()
+  readonly #spareBuffers: ArrayBuffer[] = []
+  #room: Uint8Array | undefined
+  #threadsToStart = affordableThreads(THREAD_MEMORY) - 1
+  #doneSinceStart = 0
+
+  constructor(encoder: Encoder) {
+    this.#encoder = encoder
+  }
+
+  /** The job's bytes must stay as they are until the promise settles. */
+  deflate(job: DeflateJob): Promise<Batch> {
+    const { length } = job.bytes
+    const thread = length < WORTH_SENDING ? undefined : this.#idlest()
+    if (thread) return this.#send(thread, job)
+    this.#doneSinceStart += length
+    if (this.#doneSinceStart >= WORTH_A_THREAD && this.#threadsToStart > 0) this.#start()
+    return this.#doHere(job)
+  }
+
+  async #doHere(job: DeflateJob): Promise<Batch> {
+    this.#room ??= new Uint8Array(LARGEST_ANSWER)
+    return copyOf(this.#encoder.run(job, this.#room))
+  }
+
+  #idlest(): Thread | undefined {
+    let idlest: Thread | undefined
+    for (const thread of this.#threads) {
+      // The event loop may not turn for a while.
+      for (let next = receiveMessageOnPort(thread.port); next; next = receiveMessageOnPort(thread.port)) {
+        this.#receive(thread, next.message)
+      }
+      const isFree = thread.isReady && thread.sent.length < BACKLOG.jobs
+      if (isFree && thread.backlog < (idlest?.backlog ?? BACKLOG.bytes)) idlest = thread
+    }
+    return idlest
+  }
+
+  #send(thread: Thread, job: DeflateJob): Promise<Batch> {
+    // Pages that are never written take no memory.
+    const buffer = this.#spareBuffers.pop() ?? new ArrayBuffer(LARGEST_JOB + LARGEST_ANSWER)
+    const bytes = new Uint8Array(buffer, 0, job.bytes.length)
+    bytes.set(job.bytes)
+    thread.port.postMessage({ ...job, bytes }, [buffer])
+    thread.worker.ref()
+    thread.backlog += job.bytes.length
+    return new Promise((resolve) => thread.sent.push({ job, resolve }))
+  }
+
+  #receive(thread: Thread, answer: Batch | null): void {
+    thread.isReady = true
+    const sent = answer && thread.sent.shift()
+    if (!sent) return
+    thread.backlog -= sent.job.bytes.length
+    if (thread.sent.length === 0) thread.worker.unref()
+    sent.resolve(copyOf(answer))
+    this.#spareBuffers.push(answer.bytes.buffer as ArrayBuffer)
+  }
+
+  #start(): void {
+    this.#threadsToStart--
+    this.#doneSinceStart = 0
+    const { port1: port, port2 } = new MessageChannel()
+    const worker = startWorker({ port: port2, module: this.#encoder.module })
+    if (!worker) return
+    const thread: Thread = { port, worker, sent: [], backlog: 0, isReady: false }
+    port.on('message', (answer) => this.#receive(thread, answer)).unref()
+    // An error is followed by the exit. If the job caused it, the main thread meets it too.
+    worker.on('error', () => undefined).unref()
+    worker.on('exit', () => {
+      this.#threads.delete(thread)
+      for (const { job, resolve } of thread.sent.splice(0)) resolve(this.#doHere(job))
+    })
+    this.#threads.add(thread)
+  }
+}
+
+function startWorker(workerData: ThreadData): Worker | undefined {
+  const options = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
+  try {
+    return new Worker(source, { ...options, workerData, transferList: [workerData.port] })
+  } catch {
+    return undefined
+  }
+}
+
+function copyOf({ bytes, sizes }: Batch): Batch {
+  return { bytes: Buffer.from(bytes), sizes }
+}

@@ -1,0 +1,81 @@
+import { constants, deflateRawSync } from 'node:zlib'
+
+/** A level of zlib's, or the encoder in `wasm/deflate`: as small as level 5, in less than half the time. */
+export type Method = number | 'own'
+
+/** Pieces that lie end to end. */
+export interface Batch {
+  readonly bytes: Uint8Array
+  readonly sizes: readonly number[]
+}
+
+/** Each piece is deflated by itself. Together they hold at most `LARGEST_JOB` bytes. */
+export interface DeflateJob extends Batch {
+  readonly method: Method
+  /** `open` leaves the stream on a whole byte, for more to follow. `ifSmaller` ends it, or gives the piece as it is. */
+  readonly ending: 'open' | 'final' | 'ifSmaller'
+}
+
+export const LARGEST_JOB = 2 * 1024 * 1024
+/** With room for what data that does not compress grows by. */
+export const LARGEST_ANSWER = LARGEST_JOB + LARGEST_JOB / 64
+
+/** Sets how long zlib's blocks are. Short ones make a run of many small files smaller. */
+const MEMORY_LEVEL = 7
+
+interface Exports {
+  readonly memory: { readonly buffer: ArrayBuffer }
+  readonly INPUT: { readonly value: number }
+  readonly OUTPUT: { readonly value: number }
+  deflate(size: number, endsStream: boolean): number
+}
+
+/** Node's types leave WebAssembly out. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object
+  Instance: new (module: object) => { readonly exports: Exports }
+}
+
+/** Does jobs, on whichever thread made it. */
+export class Encoder {
+  /** The compiled code, which threads share. */
+  module: object | undefined
+  #own: ((piece: Uint8Array, endsStream: boolean) => Uint8Array) | undefined
+
+  /** Needed before a job for `own`. Throws where WebAssembly cannot run. */
+  load(code: Uint8Array | object): void {
+    const module = code instanceof Uint8Array ? new WebAssembly.Module(code) : code
+    const { memory, INPUT, OUTPUT, deflate } = new WebAssembly.Instance(module).exports
+    const [input, output] = [new Uint8Array(memory.buffer, INPUT.value), new Uint8Array(memory.buffer, OUTPUT.value)]
+    this.#own = (piece, endsStream) => {
+      input.set(piece)
+      return output.subarray(0, deflate(piece.length, endsStream))
+    }
+    this.module = module
+  }
+
+  /** The answer lies in `room`, which has `LARGEST_ANSWER` bytes. */
+  run({ bytes, sizes, method, ending }: DeflateJob, room: Uint8Array): Batch {
+    let [read, written] = [0, 0]
+    const deflatedSizes = sizes.map((size) => {
+      const piece = bytes.subarray(read, read + size)
+      const deflated = this.#deflate(piece, method, ending !== 'open')
+      const answer = ending === 'ifSmaller' && deflated.length >= size ? piece : deflated
+      room.set(answer, written)
+      read += size
+      written += answer.length
+      return answer.length
+    })
+    return { bytes: room.subarray(0, written), sizes: deflatedSizes }
+  }
+
+  #deflate(piece: Uint8Array, method: Method, endsStream: boolean): Uint8Array {
+    if (method !== 'own') {
+      const finishFlush = endsStream ? constants.Z_FINISH : constants.Z_SYNC_FLUSH
+      const chunkSize = Math.min(piece.length, 65_536) + 512
+      return deflateRawSync(piece, { level: method, memLevel: MEMORY_LEVEL, finishFlush, chunkSize })
+    }
+    if (!this.#own) throw new Error('The deflate encoder has not been loaded.')
+    return this.#own(piece, endsStream)
+  }
+}
