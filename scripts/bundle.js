@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer'
 import { createHash } from 'node:crypto'
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
@@ -78,12 +79,16 @@ export async function bundle() {
     ...common,
     entryPoints: ['packages/cli/src/main.ts'],
     define: { ...define, 'import.meta.url': '__url' },
-    supported: { 'dynamic-import': false },
+    // V8 looks up a literal's Unicode properties while it parses the bundle, which takes up to a millisecond each.
+    supported: { 'dynamic-import': false, 'regexp-unicode-property-escapes': false },
     // start.ts runs it as a script that gives a function.
     banner: { js: '(function (module, require, __url, importNatively) {' },
     footer: { js: '})' },
     plugins: [esbuildImports, separateLibraries(libraries)],
   })
+  if (!isAscii(readFileSync(join(dist, 'main.cjs')))) {
+    throw new Error('dist/main.cjs must be ASCII. Write other characters in a string, and not in a regular expression.')
+  }
   // openpgp gives this to createRequire, which takes a path as well.
   const ownPath = { 'import.meta.url': '__filename' }
   const vendor = await build({ ...common, entryPoints: Object.fromEntries(libraries), define: ownPath })

@@ -1,3 +1,4 @@
+import './start/begin.ts'
 import { BuildError, codeOf } from '@lading/common'
 import { claimDeclarations, UsageError } from '@lading/engine'
 import { type CommandLine, HELP, parseCommandLine } from './command-line.ts'

@@ -51,8 +51,9 @@ export const packagedClasspath = taskKey<Jar[], readonly JarInput[]>(
 export const className = z
   .string()
   .check(
-    z.regex(
-      /^(?!.*\.(class|java)$)[\p{L}\p{Sc}_][\p{L}\p{M}\p{N}\p{Sc}_-]*(\.[\p{L}\p{M}\p{N}\p{Sc}_-]+)*$/u,
+    z.refine(
+      (name) =>
+        /^(?!.*\.(class|java)$)[\p{L}\p{Sc}_][\p{L}\p{M}\p{N}\p{Sc}_-]*(\.[\p{L}\p{M}\p{N}\p{Sc}_-]+)*$/u.test(name),
       'expected a class name, such as org.example.Main',
     ),
   )

@@ -11,7 +11,8 @@ import { CompiledCache } from './compiled-cache.ts'
 const filename = join(__dirname, 'main.cjs')
 const cache = new CompiledCache(filename, `main ${process.version} ${process.arch}`)
 const cachedData = cache.read()
-const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData })
+// The bundle is all ASCII, which needs no decoding and half the memory.
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData })
 const bundle = { exports: {} as typeof Bundle }
 script.runInThisContext()(bundle, require, pathToFileURL(filename).href, (specifier: string) => import(specifier))
 

@@ -18,7 +18,8 @@ interface Scope {
 }
 
 /** A name that is not a property, with the properties that are read from it: `options`, `process.env.HOME`. */
-const NAME_PATH = /(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*(?:\??\.[\p{ID_Continue}$]+)*/gu
+const namePathPattern = (): RegExp =>
+  /(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*(?:\??\.[\p{ID_Continue}$]+)*/gu
 
 /** What each function closed over when an invocation first came to it. */
 export type SeenFunctions = WeakMap<Code, Seen>
@@ -74,7 +75,7 @@ function lookAt(fn: Code, sources: { has(file: string): boolean }, inspector: In
 type Origin = 'lading' | 'build' | 'package'
 
 function valuesNamedIn(fn: Code, scopes: readonly Scope[], origin: Origin): unknown[] {
-  const paths = new Set(Function.prototype.toString.call(fn).match(NAME_PATH))
+  const paths = new Set(Function.prototype.toString.call(fn).match(namePathPattern()))
   return [...paths].flatMap((path) => {
     const [name = '', ...properties] = path.split(/\??\./)
     if (origin === 'build' && /^process\.env\./.test(path)) return [[path, process.env[properties[1] ?? '']]]

@@ -132,9 +132,11 @@ export function recipesOf(deps: object, caller: string): Recipes {
       remedy: `Write ${caller}({ name, version }, ...), or ${caller}({}, ...) for none.`,
     })
   }
-  return Object.fromEntries(
-    Object.entries(deps).map(([name, dep]) => [name, requireRecipe(dep, `Dependency "${name}" of ${caller}()`)]),
-  )
+  const recipes: Record<string, unknown> = { ...deps }
+  for (const name in recipes) {
+    recipes[name] = recipeOf(recipes[name]) ?? requireRecipe(recipes[name], `Dependency "${name}" of ${caller}()`)
+  }
+  return recipes as Recipes
 }
 
 /** Checks a user's callback and forgets its types, which the signatures above have already enforced. */

@@ -1,6 +1,6 @@
 // Which declarations are Lading's own, and so when two declarations are one key.
 
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 import type { Code } from '../cache/digest.ts'
 import type { Plugin } from './build.ts'
 import releasedKeys from './released-keys.json' with { type: 'json' }
@@ -21,6 +21,14 @@ type Declaration = { id: string; readonly name: string } | Config | Plugin | Cod
 const ladingsOwn = new WeakSet<object>()
 let unclaimed: Declaration[] | undefined = []
 
+/** Then a declaration needs no position and no digest, which saves a part of every start. */
+export let isDeclaringBuiltIns = false
+
+/** Says that all until `claimDeclarations` is Lading's own. */
+export function beginBuiltIns(): void {
+  isDeclaringBuiltIns = true
+}
+
 export function declared<D extends Declaration>(declaration: D): D {
   unclaimed?.push(declaration)
   return declaration
@@ -36,6 +44,7 @@ export function claimDeclarations(): void {
     if ('id' in declaration) declaration.id = BUILT_IN + declaration.name
   }
   unclaimed = undefined
+  isDeclaringBuiltIns = false
 }
 
 /**
@@ -43,8 +52,9 @@ export function claimDeclarations(): void {
  * By that rule the first release let a build declare a built-in key again, and such a declaration still means it.
  */
 export function keyIdOf(name: string, description: string): string {
+  if (isDeclaringBuiltIns) return BUILT_IN + name
   const released = RELEASED_KEYS.get(name)
-  const isReleased = released && createHash('sha256').update(String(description)).digest('hex').startsWith(released)
+  const isReleased = released && hash('sha256', String(description)).startsWith(released)
   return isReleased ? BUILT_IN + name : `${name} ${description}`
 }
 

@@ -1,5 +1,6 @@
 import { dirname, relative, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { isDeclaringBuiltIns } from './identity.ts'
 
 interface Frame {
   readonly file: string
@@ -17,6 +18,7 @@ const userFrames = new WeakMap<Position, Frame | undefined>()
 
 export function callerOf(callee: (...args: never[]) => unknown): Position {
   const position: Position = {}
+  if (isDeclaringBuiltIns) return position
   const limit = Error.stackTraceLimit
   Error.stackTraceLimit = 1
   Error.captureStackTrace(position, callee)

@@ -63,16 +63,27 @@ export function partsOf(recipe: Recipe): Recipes {
 
 /** Every key that a recipe names, at any depth, declared branches included. */
 export function referencesOf(recipe: Recipe): KeyReference[] {
-  if (recipe.kind === 'key') return [recipe]
-  if (recipe.kind === 'dependencies') return [recipe.reference]
-  return [...Object.values(partsOf(recipe)), ...(choiceIn(recipe)?.branches ?? [])].flatMap(referencesOf)
+  const references: KeyReference[] = []
+  someWithin(recipe, (part) => {
+    if (part.kind === 'key') references.push(part)
+    if (part.kind === 'dependencies') references.push(part.reference)
+    return false
+  })
+  return references
 }
 
 /** Whether it uses, or as it runs may choose, the definition that it replaces. */
 export function mayUsePrevious(recipe: Recipe): boolean {
-  const choice = choiceIn(recipe)
-  if (recipe.kind === 'previous' || (choice && !choice.branches)) return true
-  return [...Object.values(partsOf(recipe)), ...(choice?.branches ?? [])].some(mayUsePrevious)
+  return someWithin(recipe, (part) => part.kind === 'previous' || (part.kind === 'dynamic' && !part.branches))
+}
+
+/** Asks of the recipe, its parts and its branches. Every run walks every line, so this makes no lists on the way. */
+function someWithin(recipe: Recipe, accepts: (part: Recipe) => boolean): boolean {
+  if (accepts(recipe)) return true
+  if (recipe.kind === 'cached') return someWithin(recipe.inner, accepts)
+  if (!('deps' in recipe)) return false
+  for (const name in recipe.deps) if (someWithin(recipe.deps[name] as Recipe, accepts)) return true
+  return recipe.kind === 'dynamic' && (recipe.branches?.some((branch) => someWithin(branch, accepts)) ?? false)
 }
 
 /** The recipe if it is dynamic, cached or not. */

@@ -55,16 +55,23 @@ export function config(
   return declared({ kind: 'config', name, extends: parents, aliases: options.aliases ?? [] })
 }
 
+const lineages = new WeakMap<Config, readonly Config[]>()
+
 /** The configuration and its ancestors, each before any that it extends. */
-export function lineage(start: Config | null): Config[] {
+export function lineage(start: Config | null): readonly Config[] {
   if (start === null) return []
-  const walk = [start, ...start.extends.flatMap(lineage)]
-  return walk.filter((ancestor, index) => walk.findLastIndex(({ name }) => name === ancestor.name) === index)
+  let known = lineages.get(start)
+  if (!known) {
+    const walk = [start, ...start.extends.flatMap(lineage)]
+    known = walk.filter((ancestor, index) => walk.findLastIndex(({ name }) => name === ancestor.name) === index)
+    lineages.set(start, known)
+  }
+  return known
 }
 
 /** Names appear in key paths and in directory names. */
 export function requireName(what: string, name: string): void {
-  if (typeof name === 'string' && /^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name)) return
+  if (typeof name === 'string' && (/^\w+$/.test(name) || /^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name))) return
   throw new BuildError(`${JSON.stringify(name)} cannot be the name of a ${what}.`, {
     remedy: 'Use letters and digits, with dots, dashes or underscores between them.',
   })

@@ -70,7 +70,7 @@ export class Projects {
 }
 
 function distinctConfigs(listed: readonly Config[]): Config[] {
-  const configs = [...new Set(listed.flatMap((config) => lineage(config).reverse()))]
+  const configs = [...new Set(listed.flatMap((config) => lineage(config).toReversed()))]
   const names = configs.map(({ name }) => name.toLowerCase())
   const repeated = configs.find(({ name }, index) => names.indexOf(name.toLowerCase()) !== index)
   if (repeated) {

@@ -41,8 +41,10 @@ export function summaryText(text: string, fallback: string): string {
 }
 
 export const WESTERN_CODEPAGE = '1252'
+const WESTERN_EXTRAS = '€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ'
 
 /** Windows-1252, which every dialog font can show, where that holds the text; otherwise UTF-8. */
 export function codepageFor(text: string): string {
-  return /^[\t\n\r -~\u00a0-\u00ff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]*$/.test(text) ? WESTERN_CODEPAGE : '65001'
+  const isWestern = new RegExp(`^[\t\n\r -~\u00a0-\u00ff${WESTERN_EXTRAS}]*$`).test(text)
+  return isWestern ? WESTERN_CODEPAGE : '65001'
 }

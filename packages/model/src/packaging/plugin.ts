@@ -111,6 +111,7 @@ function companionSettings(config: Config, folder: string): Setting[] {
 
 /** `My App` gives `my-app`, and `@acme/shop` gives `acme-shop`. */
 function normalizedName(text: string): string {
+  if (/^[a-z\d]+([._+-][a-z\d]+)*$/.test(text)) return text
   const normalized = text
     .toLowerCase()
     .replace(/[^\p{L}\p{M}\p{N}._+-]+/gu, '-')

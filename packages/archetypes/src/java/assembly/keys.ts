@@ -31,8 +31,8 @@ export const assemblyMergeStrategy = settingKey<readonly MergeRule[]>(
 const packageName = z
   .string()
   .check(
-    z.regex(
-      /^[\p{L}_$][\p{L}\p{N}_$]*(\.[\p{L}\p{N}_$]+)*$/u,
+    z.refine(
+      (name) => /^[\p{L}_$][\p{L}\p{N}_$]*(\.[\p{L}\p{N}_$]+)*$/u.test(name),
       'expected a name with dots and no wildcard, such as com.google.common',
     ),
   )

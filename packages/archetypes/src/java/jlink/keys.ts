@@ -4,7 +4,16 @@ import * as z from 'zod/mini'
 export const jlinkModules = taskKey<readonly string[]>(
   'jlinkModules',
   'The modules of the bundled runtime. Default: those that the packaged jars, the options, the agents and TLS need.',
-  z.array(z.string().check(z.regex(/^[\p{L}\p{N}_$.-]+$/u, 'expected the name of one module, such as jdk.localedata'))),
+  z.array(
+    z
+      .string()
+      .check(
+        z.refine(
+          (name) => /^[\p{L}\p{N}_$.-]+$/u.test(name),
+          'expected the name of one module, such as jdk.localedata',
+        ),
+      ),
+  ),
 )
 
 export const jlinkOptions = settingKey<readonly string[]>(

@@ -14,7 +14,7 @@ export interface NamingInput {
 }
 
 /** Capitals before a capitalized word, a word, or a number. Letters without case count as lower case. */
-const WORD = /\p{Lu}+(?![\p{Ll}\p{M}])|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}]+|\p{N}+/gu
+const wordPattern = (): RegExp => /\p{Lu}+(?![\p{Ll}\p{M}])|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}]+|\p{N}+/gu
 /** Windows keeps the first four for devices. With `bin` on PATH, every script would take the last for Java, and loop. */
 const RESERVED = ['con', 'prn', 'aux', 'nul', 'java']
 
@@ -73,5 +73,5 @@ function qualifiedName(className: string): string {
 }
 
 function dashed(identifier: string): string {
-  return identifier.match(WORD)?.join('-').toLowerCase() ?? 'main'
+  return identifier.match(wordPattern())?.join('-').toLowerCase() ?? 'main'
 }

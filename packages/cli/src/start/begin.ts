@@ -1,0 +1,3 @@
+import { beginBuiltIns } from '@lading/engine'
+
+beginBuiltIns()
