@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { sep } from 'node:path'
 import { joinFlat } from './files.ts'
+import { spareMemoryFor } from './process.ts'
 
 /** The part of Node's `Dirent` that is used, so that the declarations need no types of Node's. */
 export interface Child {
@@ -33,8 +34,11 @@ export interface WalkOptions {
  * `visit` returns true to enter an entry, or the path of a directory to enter in its place. No link is followed unasked.
  */
 export function walk(root: string, visit: (entry: WalkEntry) => boolean | string, options: WalkOptions = {}): void {
+  let seen = 0
   const enter = (directory: string, prefix: string, above: readonly string[]): void => {
     const children = childrenOf(directory, options)
+    seen += children.length
+    spareMemoryFor(seen)
     options.onDirectory?.(directory, prefix.slice(0, -1), children.length === 0)
     // path.join() would be a good part of the time on a large tree.
     const start = directory.endsWith(sep) ? directory : directory + sep

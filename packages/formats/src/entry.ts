@@ -103,6 +103,27 @@ export function comparePaths(a: string, b: string): number {
   return a > b ? 1 : a < b ? -1 : 0
 }
 
+/** The empty path for one at the top. */
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf('/'), 0))
+}
+
+/** Most entries follow another of their directory, and this tells so without making a string. */
+export function isChildOf(directory: string, path: string): boolean {
+  return path.lastIndexOf('/') === directory.length && path.startsWith(directory)
+}
+
+/** Searches entries that are sorted. */
+export function entryAt(entries: readonly Entry[], path: string): Entry | undefined {
+  let [low, high] = [0, entries.length]
+  while (low < high) {
+    const middle = (low + high) >>> 1
+    if ((entries[middle] as Entry).path < path) low = middle + 1
+    else high = middle
+  }
+  return entries[low]?.path === path ? entries[low] : undefined
+}
+
 export function contentSizeOf(entry: Entry): number {
   return entry.type === 'file' ? entry.size : 0
 }
@@ -135,11 +156,13 @@ export function withParents(entries: readonly Entry[]): Entry[] {
   const added: string[] = []
   let neighbour = ''
   for (const { path } of entries) {
-    let end = path.lastIndexOf('/')
-    // Most entries follow another of their directory.
-    if (end === neighbour.length && path.startsWith(neighbour)) continue
-    neighbour = path.slice(0, Math.max(end, 0))
-    for (; end > 0 && !present.has(path.slice(0, end)); end = path.lastIndexOf('/', end - 1)) {
+    if (isChildOf(neighbour, path)) continue
+    neighbour = parentOf(path)
+    for (
+      let end = neighbour.length;
+      end > 0 && !present.has(path.slice(0, end));
+      end = path.lastIndexOf('/', end - 1)
+    ) {
       present.add(path.slice(0, end))
       added.push(path.slice(0, end))
     }

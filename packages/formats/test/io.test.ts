@@ -4,7 +4,7 @@ import { appendFileSync, readdirSync, rmSync, truncateSync, utimesSync, writeFil
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
-import { sha256OfWritten } from '../src/digests/stream-digest.ts'
+import { digestOfStream } from '../src/digests/stream-digest.ts'
 import { ContentReader, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
 import { WorkerPool } from '../src/io/workers.ts'
 import { diskFile, noise } from './support/trees.ts'
@@ -87,13 +87,10 @@ describe('ContentReader', () => {
 
 test.each([0, 5, 2 ** 20, 9 * 2 ** 20 + 7])('a thread hashes %i bytes as they are written', async (size) => {
   const bytes = noise(size)
-  const output = memorySink()
-  const entries = [{ ...memoryFile('large', ''), size: 2 ** 30 }]
-  const digest = await sha256OfWritten(output, { entries }, async (sink) => {
-    for (let at = 0; at < size; at += 700_000) await sink.write(bytes.subarray(at, at + 700_000))
+  const digest = await digestOfStream('md5', { expectedSize: 2 ** 30 }, async (observer) => {
+    for (let at = 0; at < size; at += 700_000) await observer.update(bytes.subarray(at, at + 700_000))
   })
-  expect(digest).toBe(hash('sha256', bytes))
-  expect(hash('sha256', output.bytes())).toBe(digest)
+  expect(digest).toBe(hash('md5', bytes))
 })
 
 test('a thread that ends fails its jobs', async () => {

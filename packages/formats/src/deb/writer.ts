@@ -1,10 +1,8 @@
-import { createReadStream } from 'node:fs'
 import { BuildError } from '@lading/common'
 import { FileDigests } from '../digests/file-digests.ts'
 import { type Entry, nestUnder, totalSizeOf, type WriteOptions, withParents } from '../entry.ts'
-import { type OutputFile, writeAtomically } from '../io/atomic.ts'
+import { type OutputFile, withSpool, writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, memorySink } from '../io/sink.ts'
-import { removeQuietly, withTemporary } from '../io/temporary.ts'
 import { writeCompressed, writeTar } from '../tar/index.ts'
 import { AR_MAGIC, MEMBER_HEADER_SIZE, memberHeader } from './ar.ts'
 import { controlEntries } from './control.ts'
@@ -77,15 +75,12 @@ class DebWriter {
 
   /** For many small files, whose list is worth compressing: the data waits in a file beside the deb. */
   writeThroughSpool(output: OutputFile, beside: string): Promise<void> {
-    return withTemporary(beside, async (spool) => {
-      await writeAtomically(spool, (sink) => this.#writeData(sink), this.#options)
+    return withSpool(beside, async (spool) => {
+      await this.#writeData(spool)
       const known = await this.#digests.finish(this.#options)
       const control = await this.#controlArchive('auto', (file) => known.get(file))
       await this.addMember(output, 'control.tar.gz', () => output.write(control))
-      await this.addMember(output, this.#dataName, async () => {
-        for await (const chunk of createReadStream(spool, { highWaterMark: 1 << 20 })) await output.write(chunk)
-      })
-      removeQuietly(spool)
+      await this.addMember(output, this.#dataName, () => spool.replay(0, { update: (bytes) => output.write(bytes) }))
     })
   }
 

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib'
-import type { ByteSink, CompressingSink, Notes, OpenFile } from '../io/sink.ts'
+import { type ByteSink, type CompressingSink, type Notes, type OpenFile, totalLength } from '../io/sink.ts'
 import { type Checksum, joinChecksums, NO_BYTES } from './checksum.ts'
 import type { DeflateOptions } from './method.ts'
 import { DeflatePipeline, type RunConsumer } from './pipeline.ts'
@@ -47,8 +47,7 @@ class GzipSink implements CompressingSink {
     const identity = cache && identify()
     const known = identity === undefined ? undefined : cache?.findSection(identity)
     if (known) {
-      const held = known.pieces.reduce((sum, piece) => sum + piece.length, 0)
-      await this.#pipeline.enqueue(() => this.#emit(known.pieces, known), held)
+      await this.#pipeline.enqueue(() => this.#emit(known.pieces, known), totalLength(known.pieces))
     } else {
       await this.#fillSection(fill, identity === undefined ? undefined : cache?.recordSection(identity))
     }

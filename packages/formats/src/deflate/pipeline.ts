@@ -1,5 +1,4 @@
 import { availableParallelism } from 'node:os'
-import { awaitedLater } from '../io/promises.ts'
 import type { OpenFile } from '../io/sink.ts'
 import { BLOCK_SIZE } from './entropy.ts'
 import type { RunCache } from './run-cache.ts'
@@ -21,6 +20,12 @@ const MOST_BUFFERS = 4 + 2 * Math.min(availableParallelism(), 8)
 const MOST_STEPS = 256
 const MOST_HELD_BYTES = 8 * 1024 * 1024
 
+interface Step {
+  readonly run: () => Promise<void>
+  readonly held: number
+  isReady: boolean
+}
+
 interface Slab {
   readonly bytes: Uint8Array
   /** Runs in it that have not been consumed. */
@@ -33,7 +38,7 @@ interface Slab {
  */
 export class DeflatePipeline {
   readonly #compressor: Compressor
-  readonly #steps: { readonly run: () => Promise<void>; readonly held: number }[] = []
+  readonly #steps: Step[] = []
   readonly #slabs: Slab[] = []
   #slab: Slab = { bytes: new Uint8Array(0), holders: 0 }
   #start = 0
@@ -77,11 +82,21 @@ export class DeflatePipeline {
     }
   }
 
-  /** Runs `step` after the runs cut so far have been consumed. `held` counts bytes that it keeps in memory. */
-  async enqueue(step: () => Promise<void>, held = 0): Promise<void> {
-    this.#steps.push({ run: step, held })
+  /**
+   * Runs `run` after the runs cut so far have been consumed. `held` counts bytes that it keeps in memory, and `awaited` is
+   * what it would wait for. A step that need not wait is taken soon, which keeps few buffers in use.
+   */
+  async enqueue(run: () => Promise<void>, held = 0, awaited?: Promise<unknown>): Promise<void> {
+    const step = { run, held, isReady: awaited === undefined }
+    const markReady = (): void => {
+      step.isReady = true
+    }
+    awaited?.then(markReady, markReady)
+    this.#steps.push(step)
     this.#held += held
-    while (this.#steps.length > MOST_STEPS || this.#held > MOST_HELD_BYTES) await this.#takeStep()
+    while (this.#steps[0]?.isReady || this.#steps.length > MOST_STEPS || this.#held > MOST_HELD_BYTES) {
+      await this.#takeStep()
+    }
   }
 
   /** Waits for every step. Call it once, at the end. */
@@ -104,11 +119,12 @@ export class DeflatePipeline {
     const run = slab.bytes.subarray(this.#start, this.#end)
     this.#start = this.#end
     slab.holders++
-    const result = awaitedLater(work(run))
-    return this.enqueue(async () => {
+    const result = work(run)
+    const handOn = async (): Promise<void> => {
       await consume(await result, run)
       slab.holders--
-    })
+    }
+    return this.enqueue(handOn, 0, result)
   }
 
   /** Lengthens the open run, which moves if it must, and gives the new bytes to be filled. */

@@ -1,18 +1,15 @@
 import { createHash, type Hash, hash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
-import { type DiskContent, type Entry, type FileEntry, stampOf, type WriteOptions } from '../entry.ts'
+import { type Entry, type FileEntry, totalSizeOf, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import type { Findings } from '../io/records.ts'
 import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
-import { threadArguments } from '../io/threads.ts'
-import workerSource from './worker.cjs?raw'
+import { THREAD_LIMITS, threadArguments } from '../io/threads.ts'
+import workerSource from './file-thread.ts?thread'
 
 /** Below this, the hashing is done before a thread has started. */
 const WORTH_A_THREAD = 16 * 1024 * 1024
-
-type DiskFile = FileEntry & { readonly content: DiskContent }
-type Answer = (Parameters<typeof stampOf>[0] & { readonly digest: string }) | null
 
 /**
  * The digest of every file in a package. Small files are hashed as the writer reads them. Hashing large ones would
@@ -29,17 +26,17 @@ export class FileDigests implements Findings {
   constructor(entries: readonly Entry[], algorithm: 'md5' | 'sha256') {
     this.#algorithm = algorithm
     this.#files = entries.filter((entry) => entry.type === 'file')
-    const large = this.#files.filter(
-      (file): file is DiskFile => file.content.kind === 'disk' && file.size >= LARGE_FILE,
-    )
-    if (availableParallelism() < 2 || large.reduce((sum, { size }) => sum + size, 0) < WORTH_A_THREAD) return
+    const large = this.#files.filter((file) => file.content.kind === 'disk' && file.size >= LARGE_FILE)
+    if (availableParallelism() < 2 || totalSizeOf(large) < WORTH_A_THREAD) return
     this.#delegated = new Set(large)
-    const workerData = { algorithm, files: large.map(({ content }) => content.file) }
-    const worker = new Worker(workerSource, { eval: true, execArgv: threadArguments(), workerData })
+    const options = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
+    const worker = new Worker(workerSource, { ...options, workerData: { algorithm, files: large } })
     this.#worker = worker
-    this.#answered = new Promise<Answer[]>((resolve) => {
+    this.#answered = new Promise<(string | null)[]>((resolve) => {
       worker.once('message', resolve).once('error', () => resolve([]))
-    }).then((answers) => this.#accept(large, answers))
+    }).then((digests) => {
+      for (const [index, digest] of digests.entries()) if (digest) this.#digests.set(large[index] as FileEntry, digest)
+    })
   }
 
   /** Call it before each file is read, and show the file's bytes to what it returns. */
@@ -71,13 +68,6 @@ export class FileDigests implements Findings {
   /** Harmless after `finish`, so it suits a `finally`. */
   stop(): void {
     void this.#worker?.terminate()
-  }
-
-  #accept(files: readonly DiskFile[], answers: readonly Answer[]): void {
-    for (const [index, file] of files.entries()) {
-      const answer = answers[index]
-      if (answer && stampOf(answer) === file.content.stamp) this.#digests.set(file, answer.digest)
-    }
   }
 
   /** Most files come in one piece, and a Hash object for each of them would cost more than the hashing. */

@@ -1,49 +1,47 @@
-import { createHash } from 'node:crypto'
+import { createHash, type Hash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
-import { type Entry, totalSizeOf, type WriteOptions } from '../entry.ts'
 import { awaitedLater } from '../io/promises.ts'
-import { type ByteSink, observedSink } from '../io/sink.ts'
+import type { ByteObserver } from '../io/sink.ts'
 import { WorkerPool } from '../io/workers.ts'
-import source from './stream-worker.cjs?raw'
+import source from './stream-thread.ts?thread'
 
 /** Below this, the hashing is done before a thread has started. */
 const WORTH_A_THREAD = 32 * 1024 * 1024
-const BATCH_SIZE = 1024 * 1024
-const MOST_BATCHES = 8
+const BATCH_SIZE = 512 * 1024
+const MOST_BATCHES = 12
 
 type Batch = Uint8Array<ArrayBuffer>
 
-/** The SHA-256, in hexadecimal, of all that `fill` writes to `output`. For large `entries` another thread works it out. */
-export async function sha256OfWritten(
-  output: ByteSink,
-  { entries, signal }: Pick<WriteOptions, 'signal'> & { readonly entries: readonly Entry[] },
-  fill: (sink: ByteSink) => Promise<unknown>,
+/** The digest, in hexadecimal, of all that `feed` shows its observer. If that is to be much, another thread works it out. */
+export async function digestOfStream(
+  algorithm: 'md5' | 'sha256',
+  { expectedSize, signal }: { readonly expectedSize: number; readonly signal?: AbortSignal },
+  feed: (observer: ByteObserver) => Promise<unknown>,
 ): Promise<string> {
-  if (totalSizeOf(entries) < WORTH_A_THREAD || availableParallelism() < 2) {
-    const hash = createHash('sha256')
-    await fill(observedSink(output, hash))
+  if (expectedSize < WORTH_A_THREAD || availableParallelism() < 2) {
+    const hash: Hash = createHash(algorithm)
+    await feed(hash)
     return hash.digest('hex')
   }
-  const pool = new WorkerPool({ purpose: 'hash', source, settings: {} }, { threads: 1, depth: MOST_BATCHES }, signal)
+  const script = { purpose: 'hash', source, settings: { algorithm } }
+  const pool = new WorkerPool(script, { threads: 1, depth: MOST_BATCHES }, signal)
   const sent: Promise<Batch>[] = []
   let batch: Batch = new Uint8Array(BATCH_SIZE)
   let length = 0
-  async function write(bytes: Uint8Array): Promise<void> {
+  async function update(bytes: Uint8Array): Promise<void> {
     for (let rest = bytes; rest.length > 0; ) {
       const part = rest.subarray(0, BATCH_SIZE - length)
       batch.set(part, length)
       length += part.length
       rest = rest.subarray(part.length)
       if (length < BATCH_SIZE) break
-      await output.write(batch)
       sent.push(awaitedLater(pool.run(batch)))
       batch = (sent.length === MOST_BATCHES && (await sent.shift())) || new Uint8Array(BATCH_SIZE)
       length = 0
     }
   }
   try {
-    await fill({ write })
-    await output.write(batch.subarray(0, length))
+    await feed({ update })
     if (length > 0) await pool.run(batch.subarray(0, length))
     return Buffer.from(await pool.run(new Uint8Array(0))).toString('hex')
   } finally {

@@ -5,6 +5,7 @@ import { RunCompressor } from '../deflate/run.ts'
 import { type FileEntry, memoryFile, stampOf, type WriteOptions } from '../entry.ts'
 import type { OutputFile } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
+import { totalLength } from '../io/sink.ts'
 import { blockTable, CHUNK_SECTORS, type Chunk, propertyList, RAW, SECTOR, trailer, ZLIB } from './records.ts'
 
 const CHUNK_SIZE = CHUNK_SECTORS * SECTOR
@@ -16,8 +17,7 @@ export async function writeUdif(image: string, output: OutputFile, options: Writ
   const chunks: Chunk[] = []
   const checksums = { image: 0, data: 0 }
   const consume: RunConsumer = async (pieces, run) => {
-    const deflatedSize = pieces.reduce((sum, piece) => sum + piece.length, 0)
-    const type = ZLIB_HEADER.length + deflatedSize + 4 < run.length ? ZLIB : RAW
+    const type = ZLIB_HEADER.length + totalLength(pieces) + 4 < run.length ? ZLIB : RAW
     const offset = output.position
     for (const piece of type === ZLIB ? [ZLIB_HEADER, ...pieces, adler32(run)] : [run]) {
       checksums.data = crc32(piece, checksums.data)

@@ -2,7 +2,7 @@ import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync } from 
 import { dirname } from 'node:path'
 import { explainWriteFailure } from './errors.ts'
 import type { ByteObserver, ByteSink } from './sink.ts'
-import { removeTree, sweepTemporaries, withTemporary } from './temporary.ts'
+import { removeQuietly, removeTree, sweepTemporaries, withTemporary } from './temporary.ts'
 
 /** A file being written. `write` appends. */
 export interface OutputFile extends ByteSink {
@@ -11,7 +11,7 @@ export interface OutputFile extends ByteSink {
   /** Overwrites bytes that were appended earlier, such as a header whose sizes are now known. */
   patch(position: number, bytes: Uint8Array): void
   /** Shows the observer all that has been written from this position on. */
-  replay(position: number, observer: ByteObserver): void
+  replay(position: number, observer: ByteObserver): Promise<void>
 }
 
 const BUFFER_SIZE = 256 * 1024
@@ -48,6 +48,19 @@ export function replaceAtomically<T>(file: string, create: (temporary: string) =
   })
 }
 
+/** Lends `use` a file beside `file`, to write and to read back, and then removes it. */
+export function withSpool(file: string, use: (spool: OutputFile) => Promise<void>): Promise<void> {
+  return workBeside(file, async (temporary) => {
+    const descriptor = openSync(temporary, 'wx+')
+    try {
+      await use(new BufferedFile(descriptor))
+    } finally {
+      closeSync(descriptor)
+    }
+    removeQuietly(temporary)
+  })
+}
+
 /** Lends `use` an empty folder beside `file`, on the same disk, and removes what is then left of it. */
 export function withFolderBeside<T>(file: string, use: (folder: string) => Promise<T>): Promise<T> {
   return workBeside(file, async (folder) => {
@@ -74,7 +87,7 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position: numb
   }
 }
 
-/** Writes synchronously: the thread pool is kept for compression, and the page cache answers at once. */
+/** Writes synchronously, since the page cache answers at once. */
 class BufferedFile implements OutputFile {
   readonly #descriptor: number
   readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE)
@@ -102,11 +115,11 @@ class BufferedFile implements OutputFile {
     writeFully(this.#descriptor, bytes, position)
   }
 
-  replay(position: number, observer: ByteObserver): void {
+  async replay(position: number, observer: ByteObserver): Promise<void> {
     this.flush()
     for (let at = position, size = 1; size > 0; at += size) {
       size = readSync(this.#descriptor, this.#buffer, 0, BUFFER_SIZE, at)
-      observer.update(this.#buffer.subarray(0, size))
+      await observer.update(this.#buffer.subarray(0, size))
     }
   }
 

@@ -34,24 +34,21 @@ export interface CompressingSink extends ByteSink {
   destroy(): void
 }
 
-/** Sees bytes go by and must not keep them. A `Hash` of node:crypto is one. */
+/** Sees bytes go by, and must not keep them once what it returns has settled. A `Hash` of node:crypto is one. */
 export interface ByteObserver {
   update(bytes: Uint8Array): unknown
 }
 
 /** Shows the observers all that is written to `sink`, and counts it in `size`. */
 export function observedSink(sink: ByteSink, ...observers: ByteObserver[]): ByteSink & { readonly size: number } {
-  const show = (bytes: Uint8Array): void => {
+  const show = async (bytes: Uint8Array): Promise<void> => {
     observed.size += bytes.length
-    for (const observer of observers) observer.update(bytes)
+    for (const observer of observers) await observer.update(bytes)
   }
   const [splice, section] = [sink.splice?.bind(sink), sink.section?.bind(sink)]
   const observed: ByteSink & { size: number } = {
     size: 0,
-    write(bytes: Uint8Array): Promise<void> {
-      show(bytes)
-      return sink.write(bytes)
-    },
+    write: (bytes) => show(bytes).then(() => sink.write(bytes)),
     splice: splice && ((file) => splice({ ...file, read: (room) => file.read(room).then(() => show(room)) })),
     // A section that the cache knew would go unseen.
     section: section && ((_, fill) => section(() => undefined, fill)),
@@ -68,4 +65,8 @@ export function memorySink(): ByteSink & { bytes(): Uint8Array } {
     },
     bytes: (): Uint8Array => Buffer.concat(chunks),
   }
+}
+
+export function totalLength(pieces: readonly Uint8Array[]): number {
+  return pieces.reduce((sum, piece) => sum + piece.length, 0)
 }

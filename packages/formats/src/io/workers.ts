@@ -8,7 +8,7 @@ export interface WorkerScript {
   /** For errors, as in `write xz`. */
   readonly purpose: string
   readonly source: string
-  /** Installed rather than bundled, since each thread loads it for itself. Its path is `workerData.library`. */
+  /** WebAssembly that is installed rather than bundled, since each thread loads it for itself. Its path is `workerData.library`. */
   readonly library?: string
   /** The rest of `workerData`. */
   readonly settings: object
@@ -87,7 +87,7 @@ export class WorkerPool {
   }
 
   #start(): Thread {
-    const { purpose, source, settings } = this.#script
+    const { purpose, source, settings, library } = this.#script
     const workerData = { ...settings, library: locate(this.#script) }
     const thread: Thread = {
       worker: new Worker(source, {
@@ -102,7 +102,11 @@ export class WorkerPool {
       thread.jobs.shift()?.resolve(answer)
       this.#dispatch()
     })
-    thread.worker.on('error', (cause: Error) => this.#fail(webAssemblyFailure(purpose, cause)))
+    thread.worker.on('error', (cause: Error) =>
+      this.#fail(
+        library ? webAssemblyFailure(purpose, cause) : new BuildError(`Cannot ${purpose}: ${cause.message}`, { cause }),
+      ),
+    )
     thread.worker.on('exit', (code) => {
       if (this.#threads.includes(thread))
         this.#fail(new BuildError(`Cannot ${purpose}: a thread ended with code ${code}.`))

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { comparePaths, type Entry, withParents } from '../entry.ts'
+import { comparePaths, type Entry, isChildOf, parentOf, withParents } from '../entry.ts'
 import { withHome } from './entrypoint.ts'
 import type { BaseFacts, ImageSpec } from './types.ts'
 
@@ -8,7 +8,6 @@ interface Copy {
   readonly folder: string
   readonly destination: string
   readonly owner: string
-  /** By their paths in the context. */
   readonly entries: Entry[]
 }
 
@@ -23,7 +22,7 @@ export function guessesHome({ user, env }: ImageSpec): boolean {
 function adapted(given: ImageSpec, facts: BaseFacts | null): ImageSpec {
   const spec = (facts ? !facts.housesUser : guessesHome(given)) ? withHome(given, facts) : given
   if (facts === null) return spec
-  const isNew = ({ path }: Entry): boolean => !facts.directories.includes(path)
+  const isNew = ({ type, path }: Entry): boolean => type !== 'directory' || !facts.directories.includes(path)
   return {
     ...spec,
     entrypoint: spec.entrypoint && facts.program ? spec.entrypoint.with(0, facts.program) : spec.entrypoint,
@@ -62,7 +61,9 @@ export function dockerfileCommands(given: ImageSpec, base: string, facts: BaseFa
 
 /** The files that those instructions copy. */
 export function dockerfileContext(spec: ImageSpec, facts: BaseFacts | null): Entry[] {
-  return withParents(copiesOf(adapted(spec, facts)).flatMap(({ entries }) => entries))
+  const inContext = ({ folder, destination, entries }: Copy): Entry[] =>
+    entries.map((entry) => ({ ...entry, path: posix.join(folder, entry.path.slice(destination.length - 1)) }))
+  return withParents(copiesOf(adapted(spec, facts)).flatMap(inContext))
 }
 
 /**
@@ -88,7 +89,14 @@ function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSp
       noteMade(destination)
       return copy
     }
+    // Where the file before went, which holds for the next of that directory and owner.
+    let last: { readonly directory: string; readonly like: Entry; readonly copy: Copy } | undefined
     for (const entry of entries) {
+      const isAlike = entry.type !== 'directory' && entry.user === last?.like.user && entry.group === last.like.group
+      if (last && isAlike && isChildOf(last.directory, entry.path)) {
+        last.copy.entries.push(entry)
+        continue
+      }
       const [path, owner] = [`/${entry.path}`, `${entry.user}:${entry.group}`]
       const inTree =
         owner === ROOT_OWNER &&
@@ -101,7 +109,8 @@ function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSp
       const destination = inTree ? home : posix.dirname(path)
       const owners = owner === ROOT_OWNER || made.has(destination) ? [owner] : [ROOT_OWNER, owner]
       for (const copy of owners.map((one) => copyInto(destination, one))) {
-        copy.entries.push({ ...entry, path: posix.join(copy.folder, path.slice(destination.length)) })
+        copy.entries.push(entry)
+        last = { directory: parentOf(entry.path), like: entry, copy }
       }
       noteMade(posix.dirname(path))
     }

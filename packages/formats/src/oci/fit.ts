@@ -1,5 +1,5 @@
 import { BuildError } from '@lading/common'
-import { type DirectoryEntry, type Entry, impliedDirectory, withParents } from '../entry.ts'
+import { comparePaths, type DirectoryEntry, type Entry, entryAt, impliedDirectory, withParents } from '../entry.ts'
 import type { BaseNode } from './base/listing.ts'
 import type { FileTree } from './base/tree.ts'
 import type { LayerContents } from './types.ts'
@@ -12,19 +12,22 @@ import type { LayerContents } from './types.ts'
 export function fitLayers(layers: readonly LayerContents[], base: FileTree): LayerContents[] {
   const placed = layers.map(({ name, entries }) => ({
     name,
-    entries: entries.flatMap((one) => place(one, base) ?? []),
+    entries: entries.map((one) => place(one, base)).filter((one) => one !== undefined),
   }))
+  const all = ([] as Entry[])
+    .concat(...placed.map(({ entries }) => entries))
+    .sort((a, b) => comparePaths(a.path, b.path))
   const own = new Map<string, Entry>()
-  for (const entry of placed.flatMap(({ entries }) => entries)) {
-    const rival = own.get(entry.path)
-    if (rival && (rival.type !== 'directory' || entry.type !== 'directory')) {
+  for (const [index, entry] of all.entries()) {
+    const rival = all[index - 1]
+    if (rival?.path === entry.path && (rival.type !== 'directory' || entry.type !== 'directory')) {
       throw new BuildError(`Two mappings both end up at /${entry.path}, through a link in the base image.`, {
         remedy: 'Remove one of them.',
       })
     }
-    own.set(entry.path, entry)
+    if (entry.type === 'directory') own.set(entry.path, entry)
   }
-  const directoryAt = (path: string): Entry => own.get(path) ?? parentAt(path, base)
+  const directoryAt = (path: string): Entry => own.get(path) ?? entryAt(all, path) ?? parentAt(path, base)
   return placed
     .filter(({ entries }) => entries.length > 0)
     .map(({ name, entries }) => ({

@@ -1,23 +1,25 @@
-import { createHash } from 'node:crypto'
 import { statSync } from 'node:fs'
-import { sha256OfWritten } from '../digests/stream-digest.ts'
-import { type Entry, stampOf } from '../entry.ts'
+import { digestOfStream } from '../digests/stream-digest.ts'
+import { type Entry, stampOf, totalSizeOf } from '../entry.ts'
 import { writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, observedSink } from '../io/sink.ts'
 import { type TarOwner, writeCompressed, writeTar } from '../tar/index.ts'
-import { finishDigest } from './digest.ts'
 import { type ImageLayer, type LayerOptions, MEDIA_TYPES } from './types.ts'
 
 export async function writeLayer(entries: readonly Entry[], file: string, options: LayerOptions): Promise<ImageLayer> {
   const { codec = 'gzip' } = options
-  const plain = createHash('sha256')
-  const fill = (compressed: ByteSink): Promise<void> =>
-    writeCompressed(compressed, { ...options, codec }, (sink) =>
-      writeTar(entries, observedSink(sink, plain), { ...options, owner: numericOwner }),
+  const hashing = { expectedSize: totalSizeOf(entries), signal: options.signal }
+  let diffId = ''
+  const compress = async (output: ByteSink): Promise<void> => {
+    diffId = await writeCompressed(output, { ...options, codec }, (sink) =>
+      digestOfStream('sha256', hashing, (plain) =>
+        writeTar(entries, observedSink(sink, plain), { ...options, owner: numericOwner }),
+      ),
     )
+  }
   const digest = await writeAtomically(
     file,
-    (output) => sha256OfWritten(output, { ...options, entries }, fill),
+    (output) => digestOfStream('sha256', hashing, (compressed) => compress(observedSink(output, compressed))),
     options,
   )
   const stats = statSync(file)
@@ -25,7 +27,7 @@ export async function writeLayer(entries: readonly Entry[], file: string, option
     mediaType: MEDIA_TYPES[codec],
     digest: `sha256:${digest}`,
     size: stats.size,
-    diffId: finishDigest(plain),
+    diffId: `sha256:${diffId}`,
     source: { kind: 'file', file, stamp: stampOf(stats) },
   }
 }

@@ -1,4 +1,4 @@
-import { type Listing, listLayer } from './base/listing.ts'
+import { listLayer } from './base/listing.ts'
 import { emptyBase, resolveBase } from './base/resolve.ts'
 import { openBase } from './base/source.ts'
 import { FileTree } from './base/tree.ts'
@@ -6,15 +6,7 @@ import { locateEntrypoint, variableOf, withHome } from './entrypoint.ts'
 import { fitLayers } from './fit.ts'
 import { inParallel } from './parallel.ts'
 import type { ImagePlatform } from './platform.ts'
-import type {
-  BaseFacts,
-  BaseImage,
-  BaseLocation,
-  ImagePlan,
-  ImageSpec,
-  LayerContents,
-  RegistryOptions,
-} from './types.ts'
+import type { BaseFacts, BaseImage, BaseLocation, ImagePlan, ImageSpec, RegistryOptions } from './types.ts'
 
 interface ListedBase {
   readonly base: BaseImage
@@ -77,7 +69,7 @@ function housesUser(files: FileTree, { user }: ImageSpec): boolean {
 /** Adds the spec's own to `files`. */
 function planOn({ base, files }: ListedBase, spec: ImageSpec, log: RegistryOptions['log']): ImagePlan {
   const layers = fitLayers(spec.layers, files)
-  for (const layer of layers) files.apply(listingOf(layer))
+  files.cover(layers.map(({ entries }) => entries))
   const lacking = files.lacking(spec.libraries ?? [])
   if (lacking.length > 0) {
     log.warn(
@@ -88,8 +80,4 @@ function planOn({ base, files }: ListedBase, spec: ImageSpec, log: RegistryOptio
   const defaults = Object.entries(housed.defaultEnv ?? {}).filter(([name]) => !variableOf(base, name))
   const env = { ...Object.fromEntries(defaults), ...housed.env }
   return { base, spec: { ...spec, layers, env, entrypoint: locateEntrypoint(housed, base, files, log) } }
-}
-
-function listingOf({ entries }: LayerContents): Listing {
-  return entries.flatMap((entry): Listing => (entry.type === 'directory' ? [] : [[entry.path, entry]]))
 }

@@ -26,6 +26,16 @@ export function strings(tag: number, values: readonly string[], type: number = T
   return { tag, type, count: values.length, data: Buffer.from(`${values.join('\0')}\0`) }
 }
 
+/** Strings of hexadecimal zeros, which the caller overwrites in `data`. */
+export function blankDigests(tag: number, lengths: readonly number[]): Field & { readonly data: Buffer } {
+  const data = Buffer.alloc(
+    lengths.reduce((sum, length) => sum + length + 1, 0),
+    '0',
+  )
+  lengths.reduce((at, length) => data.writeUInt8(0, at + length), 0)
+  return { tag, type: TYPE.strings, count: lengths.length, data }
+}
+
 /** Null leaves the tag out. */
 export function string(tag: number, value: string | null): Field {
   return strings(tag, value === null ? [] : [value], TYPE.string)
@@ -58,8 +68,12 @@ function bigEndian(numbers: { readonly buffer: ArrayBuffer }, swap: 'swap16' | '
   return HOST_IS_LITTLE_ENDIAN ? bytes[swap]() : bytes
 }
 
-/** An index sorted by tag, then the data in the same order. A region record at each end marks all of it as signed. */
 export function encodeHeader(region: number, given: readonly Field[]): Buffer {
+  return Buffer.concat(headerParts(region, given))
+}
+
+/** An index sorted by tag, then the data in the same order. A region record at each end marks all of it as signed. */
+export function headerParts(region: number, given: readonly Field[]): Uint8Array[] {
   const fields = given.filter(({ count }) => count > 0).sort((a, b) => a.tag - b.tag)
   const index: Uint8Array[] = []
   const store: Uint8Array[] = []
@@ -71,14 +85,14 @@ export function encodeHeader(region: number, given: readonly Field[]): Buffer {
     size += padding + data.length
   }
   const records = fields.length + 1
-  return Buffer.concat([
+  return [
     Uint8Array.from(MAGIC),
     int32(0, [0, records, size + RECORD_SIZE]).data,
     record(region, TYPE.binary, size, RECORD_SIZE),
     ...index,
     ...store,
     record(region, TYPE.binary, -records * RECORD_SIZE, RECORD_SIZE),
-  ])
+  ]
 }
 
 function record(tag: number, type: number, offset: number, count: number): Uint8Array {

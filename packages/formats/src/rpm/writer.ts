@@ -1,16 +1,18 @@
 import { createHash } from 'node:crypto'
 import { FileDigests } from '../digests/file-digests.ts'
-import { sha256OfWritten } from '../digests/stream-digest.ts'
-import { comparePaths, type Entry, type FileEntry } from '../entry.ts'
+import { digestOfStream } from '../digests/stream-digest.ts'
+import { comparePaths, type Entry, type FileEntry, totalSizeOf } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
-import type { ByteObserver } from '../io/sink.ts'
+import { type ByteObserver, observedSink, totalLength } from '../io/sink.ts'
 import { writeCompressed } from '../tar/index.ts'
 import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
 import {
   binary,
+  blankDigests,
   encodeHeader,
   type Field,
+  headerParts,
   IMMUTABLE_REGION,
   int32,
   int64,
@@ -32,17 +34,15 @@ interface Payload {
   readonly size: number
   readonly compressedSize: number
   readonly digest: string
-  readonly digestOf: (file: Entry) => string | undefined
   /** Of this header and the payload together. */
-  readonly md5After: (header: Uint8Array) => Uint8Array
+  readonly md5After: (header: readonly Uint8Array[]) => Promise<string>
 }
 
 const BLANK_PAYLOAD: Payload = {
   size: 0,
   compressedSize: 0,
   digest: BLANK_DIGEST,
-  digestOf: () => BLANK_DIGEST,
-  md5After: () => new Uint8Array(16),
+  md5After: async () => '0'.repeat(32),
 }
 
 /** Digests and sizes have a fixed width, so the headers are written blank and filled in after the payload. */
@@ -59,32 +59,42 @@ export async function writeRpm(
   const stripped = entries.some((entry) => sizeOf(entry) >= LARGEST_INT32)
   const digests = new FileDigests(given, 'sha256')
   const fill = async (output: OutputFile): Promise<void> => {
+    const lengths = entries.map((entry) => (entry.type === 'file' && !ghosts.has(entry) ? BLANK_DIGEST.length : 0))
+    const fileDigests = blankDigests(TAG.fileDigests, lengths)
     const fields = [
       ...packageFields(metadata, options, stripped),
       ...fileFields(entries, metadata, options.mtime, stripped),
+      fileDigests,
     ]
-    await output.write(lead(metadata))
-    await output.write(headers(entries, fields, ghosts, BLANK_PAYLOAD))
+    for (const part of [lead(metadata), ...(await headers(entries, fields, BLANK_PAYLOAD))]) await output.write(part)
+
     const payloadStart = output.position
     const observe = (entry: FileEntry): ByteObserver | undefined => digests.observe(entry)
+    const { signal } = options
     let size = 0
-    const digest = await sha256OfWritten(output, { ...options, entries: given }, async (compressed) => {
-      size = await writeCompressed(compressed, options, (sink) =>
+    const digest = await digestOfStream('sha256', { expectedSize: totalSizeOf(given), signal }, async (hash) => {
+      size = await writeCompressed(observedSink(output, hash), options, (sink) =>
         writeCpio(entries, sink, { ...options, stripped, ghosts, observe, findings: digests }),
       )
     })
     const known = await digests.finish(options)
-    const payload = { size, compressedSize: output.position - payloadStart, digest }
-    // The header holds the payload's digest and is hashed before it, so the payload has to be read again.
-    const md5After = (header: Uint8Array): Uint8Array => {
-      const md5 = createHash('md5').update(header)
-      output.replay(payloadStart, md5)
-      return md5.digest()
+    let at = 0
+    for (const [index, entry] of entries.entries()) {
+      at += 1 + (lengths[index] ? fileDigests.data.write(known.get(entry) as string, at, 'latin1') : 0)
     }
-    output.patch(
-      LEAD_SIZE,
-      headers(entries, fields, ghosts, { ...payload, md5After, digestOf: (entry) => known.get(entry) }),
-    )
+
+    const compressedSize = output.position - payloadStart
+    // The header holds the payload's digest and is hashed before it, so the payload has to be read again.
+    const md5After: Payload['md5After'] = (header) =>
+      digestOfStream('md5', { expectedSize: compressedSize, signal }, async (hash) => {
+        for (const part of header) await hash.update(part)
+        await output.replay(payloadStart, hash)
+      })
+    let position = LEAD_SIZE
+    for (const part of await headers(entries, fields, { size, compressedSize, digest, md5After })) {
+      output.patch(position, part)
+      position += part.length
+    }
   }
   try {
     await writeAtomically(file, fill, options)
@@ -110,33 +120,27 @@ function lead({ name, version, release }: RpmMetadata): Uint8Array {
   return bytes
 }
 
-/** The signature header, padded to a multiple of eight, and the main header. */
-function headers(
-  entries: readonly Entry[],
-  fields: readonly Field[],
-  ghosts: ReadonlySet<Entry>,
-  payload: Payload,
-): Uint8Array {
-  const fileDigests = entries.map(
-    (entry) => (entry.type === 'file' && !ghosts.has(entry) && payload.digestOf(entry)) || '',
-  )
-  const main = encodeHeader(IMMUTABLE_REGION, [
+/** The signature header, padded to a multiple of eight, and the main header. In parts, since it may be many megabytes. */
+async function headers(entries: readonly Entry[], fields: readonly Field[], payload: Payload): Promise<Uint8Array[]> {
+  const main = headerParts(IMMUTABLE_REGION, [
     ...fields,
-    strings(TAG.fileDigests, fileDigests),
     strings(TAG.payloadDigest, [payload.digest]),
     int32(TAG.payloadDigestAlgorithm, [SHA256]),
   ])
-  const size = main.length + payload.compressedSize
+  const digestOfMain = (algorithm: string): string =>
+    main.reduce((hash, part) => hash.update(part), createHash(algorithm)).digest('hex')
+  const mainSize = totalLength(main)
+  const size = mainSize + payload.compressedSize
   const signature = encodeHeader(SIGNATURE_REGION, [
     // Version 4 of the format requires these two, and repository managers look packages up by them.
-    string(SIGNATURE_TAG.sha1, createHash('sha1').update(main).digest('hex')),
-    binary(SIGNATURE_TAG.md5, payload.md5After(main)),
-    string(SIGNATURE_TAG.sha256, createHash('sha256').update(main).digest('hex')),
-    ...(mayOutgrowInt32(entries, main.length)
+    string(SIGNATURE_TAG.sha1, digestOfMain('sha1')),
+    binary(SIGNATURE_TAG.md5, Buffer.from(await payload.md5After(main), 'hex')),
+    string(SIGNATURE_TAG.sha256, digestOfMain('sha256')),
+    ...(mayOutgrowInt32(entries, mainSize)
       ? [int64(SIGNATURE_TAG.longSize, [size]), int64(SIGNATURE_TAG.longPayloadSize, [payload.size])]
       : [int32(SIGNATURE_TAG.size, [size]), int32(SIGNATURE_TAG.payloadSize, [payload.size])]),
   ])
-  return Buffer.concat([signature, new Uint8Array(-signature.length & 7), main])
+  return [signature, new Uint8Array(-signature.length & 7), ...main]
 }
 
 /** Decided before anything is compressed, with room for data that compression enlarges. */

@@ -3,6 +3,7 @@ import { BuildError } from '@lading/common'
 import type { WriteOptions } from '../entry.ts'
 import { type BlockCodec, blockSink } from '../io/block-sink.ts'
 import type { ByteSink, CompressingSink } from '../io/sink.ts'
+import { totalLength } from '../io/sink.ts'
 import { affordableThreads } from '../io/threads.ts'
 import { WorkerPool, type WorkerScript } from '../io/workers.ts'
 import source from './worker.cjs?raw'
@@ -109,7 +110,7 @@ function trailerOf(records: readonly Buffer[]): Buffer {
 }
 
 function padded(parts: readonly Buffer[]): Buffer {
-  const length = parts.reduce((sum, part) => sum + part.length, 0)
+  const length = totalLength(parts)
   return Buffer.concat(parts, length + (-length & 3))
 }
 

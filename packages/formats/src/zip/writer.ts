@@ -5,8 +5,7 @@ import { joinSharing } from '../deflate/shared-runs.ts'
 import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
-import { awaitedLater } from '../io/promises.ts'
-import { LARGE_FILE } from '../io/sink.ts'
+import { LARGE_FILE, totalLength } from '../io/sink.ts'
 import {
   centralHeader,
   DEFLATED,
@@ -80,14 +79,14 @@ class ZipWriter {
 
   #closeBatch(): Promise<void> {
     const { held } = this.#small
-    const members = awaitedLater(this.#small.take())
+    const members = this.#small.take()
     const write = async (): Promise<void> => {
       for (const { record, body = NOTHING } of await members) {
         record.method = body.length < record.size ? DEFLATED : STORED
         await this.#writeWhole(record, [body])
       }
     }
-    return this.#pipeline.enqueue(write, held)
+    return this.#pipeline.enqueue(write, held, members)
   }
 
   async #addRaw(entry: RawZipEntry): Promise<void> {
@@ -139,8 +138,4 @@ class ZipWriter {
     this.#times.set(mtime, time)
     return { name, unixMode, size, time, method: STORED, crc32: 0, compressedSize: 0, offset: 0 }
   }
-}
-
-function totalLength(pieces: readonly Uint8Array[]): number {
-  return pieces.reduce((sum, piece) => sum + piece.length, 0)
 }

@@ -135,7 +135,8 @@ class Search {
     const { user, group, layer } = this.options
     const shared =
       found.kind === 'file' ? this.options : { ...(user && { user }), ...(group && { group }), ...(layer && { layer }) }
-    const mapping = Object.assign(found, shared)
+    // An empty object has room for the provenance too, where a literal would need a second block of memory.
+    const mapping = Object.assign({}, found, shared)
     provenanceOf.set(mapping, provenance)
     this.mappings.push(mapping)
   }

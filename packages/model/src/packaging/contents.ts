@@ -1,7 +1,7 @@
 import { posix, relative } from 'node:path'
-import { BuildError, collectGarbageSooner, type Problem, problemsOf } from '@lading/common'
+import { BuildError, type Problem, problemsOf, spareMemoryFor } from '@lading/common'
 import { AskedTask, baseDirectory, type Computation, type Context, from, outwaitTimestamp } from '@lading/engine'
-import { type Entry, withParents } from '@lading/formats'
+import { type Entry, isChildOf, parentOf, withParents } from '@lading/formats'
 import { packageTimestamp } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
@@ -25,8 +25,6 @@ interface ContentsOptions {
   readonly hasModes?: boolean
 }
 
-const MANY_FILES = 100_000
-
 /** The one place where duplicates, parent directories, modes, times and secrets are settled, for every format. */
 export function contentsOf(
   mappings: Computation<readonly Mapping[]>,
@@ -37,7 +35,7 @@ export function contentsOf(
   const times = { appTime: appTimestamp.in(AskedTask), packageTime: packageTimestamp.in(AskedTask) }
   const deps = { mappings, baseDirectory, places, ...policy, ...times }
   return from(deps, async ({ mappings, places, appGroup: group, appTime, packageTime, ...values }, ctx) => {
-    if (mappings.length > MANY_FILES) collectGarbageSooner()
+    spareMemoryFor(mappings.length)
     const written = outputFoldersOf(places)
     const secretReaders = !hasModes ? 'everyone' : group === null ? 'owner' : { group }
     const secrets: SecretPolicy = { ...values, secretReaders, written }
@@ -75,7 +73,11 @@ async function settleMappings(
   }
 
   const blockers = new Set<string>()
-  for (const [path, { mapping }] of settled) {
+  let neighbour = ''
+  for (const { mapping, entry } of settled.values()) {
+    const { path } = entry
+    if (isChildOf(neighbour, path)) continue
+    neighbour = parentOf(path)
     for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       const parent = path.slice(0, end)
       if (blockers.has(parent)) break

@@ -1,6 +1,6 @@
 import { lstatSync, readFileSync, type Stats, statSync } from 'node:fs'
 import { BuildError, codeOf } from '@lading/common'
-import { type DiskContent, type Entry, type MemoryContent, stampOf } from '@lading/formats'
+import { type DiskContent, type Entry, type FileEntry, type MemoryContent, stampOf } from '@lading/formats'
 import { linkTarget, MISSING_SOURCE_REMEDY } from '../mappings/expand.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 
@@ -46,18 +46,19 @@ export class EntryMaker {
     const content = this.contentOf(mapping, stats)
     // Only the owner's bit is read, since the others depend on the umask of whoever checked the file out.
     const isExecutable = path.startsWith('bin/') || ((stats?.mode ?? 0) & 0o100) !== 0
-    return {
+    const entry: FileEntry = {
       type: 'file',
       path: mapping.gzip && !path.endsWith('.gz') ? `${path}.gz` : path,
       mode: mode ?? (isExecutable ? 0o755 : 0o644),
       user,
       group,
       layer,
-      config: mapping.config === true ? 'noreplace' : mapping.config || undefined,
-      docs: mapping.docs,
       size: content.kind === 'memory' ? content.bytes.length : asInteger(stats?.size ?? 0),
       content,
     }
+    // Few files have these, and each field takes memory in every copy of every entry.
+    const config = mapping.config === true ? 'noreplace' : mapping.config || undefined
+    return config === undefined && mapping.docs === undefined ? entry : { ...entry, config, docs: mapping.docs }
   }
 
   private contentOf({ from = '', content = '', gzip }: Mapping, stats: Stats | undefined): DiskContent | MemoryContent {

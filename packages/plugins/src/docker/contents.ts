@@ -1,3 +1,4 @@
+import { entryAt, isChildOf, parentOf } from '@lading/formats/oci'
 import {
   type Computation,
   contentsOf,
@@ -31,24 +32,25 @@ export const imageContents: Computation<PackageContents> = from(
     volumes: dockerExposedVolumes,
   },
   ({ app, system, home, volumes }, ctx) => {
-    const byPath = new Map<string, Entry>()
-    for (const entry of app.entries.filter(isMapped)) {
+    const own = app.entries.filter(isMapped).map((entry): Entry => {
       const path = home === '/' ? entry.path : [home.slice(1), entry.path].join('/')
-      byPath.set(path, { ...entry, path, layer: entry.layer ?? defaultLayer(entry, 'conf') })
-    }
+      return { ...entry, path, layer: entry.layer ?? defaultLayer(entry, 'conf') }
+    })
+    const added = new Map<string, Entry>()
     for (const entry of system.entries.filter(isMapped)) {
-      if (byPath.has(entry.path)) ctx.log.info(`/${entry.path}: dockerPackageMappings replaces the app's own.`)
-      byPath.set(entry.path, { ...entry, layer: entry.layer ?? defaultLayer(entry, 'etc') })
+      if (entryAt(own, entry.path)) ctx.log.info(`/${entry.path}: dockerPackageMappings replaces the app's own.`)
+      added.set(entry.path, { ...entry, layer: entry.layer ?? defaultLayer(entry, 'etc') })
     }
     const problems = [...app.problems, ...system.problems]
     for (const path of volumes.map(relativePath)) {
-      const existing = byPath.get(path)
+      const existing = added.get(path) ?? entryAt(own, path)
       if (existing && existing.type !== 'directory') problems.push(notADirectory(existing, 'a volume'))
-      else if (!existing || (existing.mode === 0o755 && existing.user === 'root')) byPath.set(path, volumeAt(path))
+      else if (!existing || (existing.mode === 0o755 && existing.user === 'root')) added.set(path, volumeAt(path))
     }
-    const entries = withParents([...byPath.values()])
+    const replaced = new Set([...added.keys()].map((path) => entryAt(own, path)))
+    const entries = withParents(own.filter((entry) => !replaced.has(entry)).concat([...added.values()]))
     // Each list has been checked by itself, and its own clashes would be told twice.
-    return { entries, problems: problems.length > 0 ? problems : blockedParents(entries, byPath) }
+    return { entries, problems: problems.length > 0 ? problems : blockedParents(entries) }
   },
 )
 
@@ -61,7 +63,7 @@ function isMapped(entry: Entry): boolean {
 }
 
 function defaultLayer({ path, config }: Entry, configurationFolder: string): Entry['layer'] {
-  return config || `${path}/`.startsWith(`${configurationFolder}/`) ? 'configuration' : 'app'
+  return config || path === configurationFolder || path.startsWith(`${configurationFolder}/`) ? 'configuration' : 'app'
 }
 
 /** Writable like /tmp, since the uid is not known until the container starts. Being implied, it yields to the base's. */
@@ -69,10 +71,13 @@ function volumeAt(path: string): Entry {
   return { ...impliedDirectory(path), mode: 0o1777, user: APP_ACCOUNT, group: APP_ACCOUNT, layer: 'configuration' }
 }
 
-function blockedParents(entries: readonly Entry[], byPath: ReadonlyMap<string, Entry>): Problem[] {
+function blockedParents(entries: readonly Entry[]): Problem[] {
   const blocked = new Map<Entry, string>()
+  let directory = ''
   for (const { path } of entries) {
-    const parent = byPath.get(path.slice(0, Math.max(path.lastIndexOf('/'), 0)))
+    if (isChildOf(directory, path)) continue
+    directory = parentOf(path)
+    const parent = entryAt(entries, directory)
     if (parent && parent.type !== 'directory') blocked.set(parent, `the directory of /${path}`)
   }
   return [...blocked].map(([parent, need]) => notADirectory(parent, need))

@@ -17,7 +17,7 @@ export function groupIntoLayers(entries: readonly Entry[], grouping: LayerGroupi
     if (entry.layer === undefined) continue
     const position = positionOf(`/${entry.path}`, entry.layer, grouping)
     const group = groups.get(position) ?? []
-    groups.set(position, group)
+    if (group.length === 0) groups.set(position, group)
     group.push({ ...entry, user: idOf(entry.user, account.uid), group: idOf(entry.group, account.gid) })
   }
   return [...groups]

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import { BuildError } from '@lading/common'
+import { type Entry, entryAt, isChildOf, parentOf } from '../../entry.ts'
 import type { BaseNode, Listing } from './listing.ts'
 
 const WHITEOUT = '.wh.'
@@ -10,6 +11,8 @@ const UNLISTED_PARENT: BaseNode = { type: 'directory', mode: 0o755, uid: 0, gid:
 /** The names in an image's file system, as its layers leave them. */
 export class FileTree {
   readonly #nodes = new Map<string, BaseNode>()
+  /** The image's own layers. They are searched where they lie, since they may have many times the base's files. */
+  #above: readonly (readonly Entry[])[] = []
   /** The files of one directory come together. It holds until the tree changes. */
   #lastFollowed: { readonly parent: string; readonly reached: string } | undefined
 
@@ -28,19 +31,33 @@ export class FileTree {
     }
   }
 
+  /** Lays sorted entries over the tree, which have been fitted to it. Nothing is applied after that. */
+  cover(layers: readonly (readonly Entry[])[]): void {
+    this.#lastFollowed = undefined
+    this.#above = layers
+  }
+
   get(path: string): BaseNode | undefined {
+    for (const entries of this.#above) {
+      const entry = entryAt(entries, path)
+      if (entry && entry.type !== 'directory') return entry
+    }
     return this.#nodes.get(path)
   }
 
   /** Those of the names that no folder holds. */
   lacking(names: readonly string[]): string[] {
     const left = new Set(names)
-    if (left.size > 0) for (const path of this.#nodes.keys()) left.delete(posix.basename(path))
+    if (left.size === 0) return []
+    for (const path of this.#nodes.keys()) left.delete(posix.basename(path))
+    for (const entries of this.#above) for (const { path } of entries) left.delete(posix.basename(path))
     return [...left]
   }
 
   /** Where `path` really lies: links among its parents are followed, but not one at the path itself. */
   locate(path: string): string {
+    const last = this.#lastFollowed
+    if (last && last.reached === last.parent && isChildOf(last.parent, path)) return path
     const parent = parentOf(path)
     if (parent === '' || this.#nodes.get(parent)?.type === 'directory') return path
     if (this.#lastFollowed?.parent !== parent) this.#lastFollowed = { parent, reached: this.follow(parent) }
@@ -53,7 +70,7 @@ export class FileTree {
     let reached = ''
     for (let links = 0, name = pending.shift(); name !== undefined; name = pending.shift()) {
       const next = posix.join('/', reached, name, '.').slice(1)
-      const node = this.#nodes.get(next)
+      const node = this.get(next)
       if (node?.type !== 'symlink') reached = next
       else if (++links > MOST_LINKS) {
         throw new BuildError(`/${path} is a loop of links in the image.`, { remedy: 'Put the files somewhere else.' })
@@ -83,8 +100,4 @@ export class FileTree {
     const prefix = directory === '' ? '' : `${directory}/`
     for (const path of this.#nodes.keys()) if (path.startsWith(prefix)) this.#nodes.delete(path)
   }
-}
-
-function parentOf(path: string): string {
-  return path.slice(0, Math.max(path.lastIndexOf('/'), 0))
 }

@@ -1,0 +1,12 @@
+// Runs on a thread of its own. Hashes each message and gives it back, and answers an empty one with the digest.
+
+import { createHash } from 'node:crypto'
+import { parentPort, workerData } from 'node:worker_threads'
+
+const hash = createHash(workerData.algorithm)
+
+parentPort?.on('message', (bytes: Uint8Array<ArrayBuffer>) => {
+  hash.update(bytes)
+  const answer = bytes.length > 0 ? bytes : Uint8Array.from(hash.digest())
+  parentPort?.postMessage(answer, [answer.buffer])
+})
