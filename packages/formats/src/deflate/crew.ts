@@ -1,4 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
+import { copyBytes, sharedBytes } from '../io/shared-bytes.ts'
 import { affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
 import { type Batch, type DeflateJob, type Encoder, LARGEST_ANSWER, LARGEST_JOB } from './encoder.ts'
 import type { ThreadData } from './thread.ts'
@@ -14,6 +15,7 @@ const BACKLOG = { bytes: 2 * LARGEST_JOB, jobs: 12 }
 
 interface Sent {
   readonly job: DeflateJob
+  readonly buffer: Uint8Array
   resolve(answer: Batch | Promise<Batch>): void
 }
 
@@ -32,7 +34,7 @@ interface Thread {
 export class Crew {
   readonly #encoder: Encoder
   readonly #threads = new Set<Thread>()
-  readonly #spareBuffers: ArrayBuffer[] = []
+  readonly #spareBuffers: Uint8Array[] = []
   #room: Uint8Array | undefined
   #threadsToStart = affordableThreads(THREAD_MEMORY) - 1
   #doneSinceStart = 0
@@ -70,14 +72,12 @@ export class Crew {
   }
 
   #send(thread: Thread, job: DeflateJob): Promise<Batch> {
-    // Pages that are never written take no memory.
-    const buffer = this.#spareBuffers.pop() ?? new ArrayBuffer(LARGEST_JOB + LARGEST_ANSWER)
-    const bytes = new Uint8Array(buffer, 0, job.bytes.length)
-    bytes.set(job.bytes)
-    thread.port.postMessage({ ...job, bytes }, [buffer])
+    const buffer = this.#spareBuffers.pop() ?? sharedBytes(LARGEST_JOB + LARGEST_ANSWER)
+    copyBytes(job.bytes, buffer)
+    thread.port.postMessage({ ...job, bytes: buffer.subarray(0, job.bytes.length) })
     thread.worker.ref()
     thread.backlog += job.bytes.length
-    return new Promise((resolve) => thread.sent.push({ job, resolve }))
+    return new Promise((resolve) => thread.sent.push({ job, buffer, resolve }))
   }
 
   #receive(thread: Thread, answer: Batch | null): void {
@@ -87,7 +87,7 @@ export class Crew {
     thread.backlog -= sent.job.bytes.length
     if (thread.sent.length === 0) thread.worker.unref()
     sent.resolve(copyOf(answer))
-    this.#spareBuffers.push(answer.bytes.buffer as ArrayBuffer)
+    this.#spareBuffers.push(sent.buffer)
   }
 
   #start(): void {
@@ -118,5 +118,7 @@ function startWorker(workerData: ThreadData): Worker | undefined {
 }
 
 function copyOf({ bytes, sizes }: Batch): Batch {
-  return { bytes: Buffer.from(bytes), sizes }
+  const copy = Buffer.allocUnsafe(bytes.length)
+  copyBytes(bytes, copy)
+  return { bytes: copy, sizes }
 }

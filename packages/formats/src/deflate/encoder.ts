@@ -1,4 +1,5 @@
 import { constants, deflateRawSync } from 'node:zlib'
+import { copyBytes } from '../io/shared-bytes.ts'
 
 /** A level of zlib's, or the encoder in `wasm/deflate`: as small as level 5, in less than half the time. */
 export type Method = number | 'own'
@@ -48,7 +49,7 @@ export class Encoder {
     const { memory, INPUT, OUTPUT, deflate } = new WebAssembly.Instance(module).exports
     const [input, output] = [new Uint8Array(memory.buffer, INPUT.value), new Uint8Array(memory.buffer, OUTPUT.value)]
     this.#own = (piece, endsStream) => {
-      input.set(piece)
+      copyBytes(piece, input)
       return output.subarray(0, deflate(piece.length, endsStream))
     }
     this.module = module
@@ -61,7 +62,7 @@ export class Encoder {
       const piece = bytes.subarray(read, read + size)
       const deflated = this.#deflate(piece, method, ending !== 'open')
       const answer = ending === 'ifSmaller' && deflated.length >= size ? piece : deflated
-      room.set(answer, written)
+      copyBytes(answer, room, written)
       read += size
       written += answer.length
       return answer.length

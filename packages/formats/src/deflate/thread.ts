@@ -13,7 +13,6 @@ const encoder = new Encoder()
 if (module) encoder.load(module)
 
 port.on('message', (job: DeflateJob) => {
-  const buffer = job.bytes.buffer as ArrayBuffer
-  port.postMessage(encoder.run(job, new Uint8Array(buffer, job.bytes.length)), [buffer])
+  port.postMessage(encoder.run(job, new Uint8Array(job.bytes.buffer, job.bytes.length)))
 })
 port.postMessage(null)

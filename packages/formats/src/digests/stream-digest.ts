@@ -1,6 +1,7 @@
-import { createHash, type Hash } from 'node:crypto'
+import { createHash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
 import { awaitedLater } from '../io/promises.ts'
+import { copyBytes, sharedBytes } from '../io/shared-bytes.ts'
 import type { ByteObserver } from '../io/sink.ts'
 import { WorkerPool } from '../io/workers.ts'
 import source from './stream-thread.ts?thread'
@@ -10,8 +11,6 @@ const WORTH_A_THREAD = 32 * 1024 * 1024
 const BATCH_SIZE = 512 * 1024
 const MOST_BATCHES = 12
 
-type Batch = Uint8Array<ArrayBuffer>
-
 /** The digest, in hexadecimal, of all that `feed` shows its observer. If that is to be much, another thread works it out. */
 export async function digestOfStream(
   algorithm: 'md5' | 'sha256',
@@ -19,24 +18,24 @@ export async function digestOfStream(
   feed: (observer: ByteObserver) => Promise<unknown>,
 ): Promise<string> {
   if (expectedSize < WORTH_A_THREAD || availableParallelism() < 2) {
-    const hash: Hash = createHash(algorithm)
+    const hash = createHash(algorithm)
     await feed(hash)
     return hash.digest('hex')
   }
   const script = { purpose: 'hash', source, settings: { algorithm } }
   const pool = new WorkerPool(script, { threads: 1, depth: MOST_BATCHES }, signal)
-  const sent: Promise<Batch>[] = []
-  let batch: Batch = new Uint8Array(BATCH_SIZE)
+  const sent: Promise<Uint8Array>[] = []
+  let batch = sharedBytes(BATCH_SIZE)
   let length = 0
   async function update(bytes: Uint8Array): Promise<void> {
     for (let rest = bytes; rest.length > 0; ) {
       const part = rest.subarray(0, BATCH_SIZE - length)
-      batch.set(part, length)
+      copyBytes(part, batch, length)
       length += part.length
       rest = rest.subarray(part.length)
       if (length < BATCH_SIZE) break
       sent.push(awaitedLater(pool.run(batch)))
-      batch = (sent.length === MOST_BATCHES && (await sent.shift())) || new Uint8Array(BATCH_SIZE)
+      batch = (sent.length === MOST_BATCHES && (await sent.shift())) || sharedBytes(BATCH_SIZE)
       length = 0
     }
   }

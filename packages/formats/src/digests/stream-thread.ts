@@ -5,8 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads'
 
 const hash = createHash(workerData.algorithm)
 
-parentPort?.on('message', (bytes: Uint8Array<ArrayBuffer>) => {
+parentPort?.on('message', (bytes: Uint8Array) => {
   hash.update(bytes)
-  const answer = bytes.length > 0 ? bytes : Uint8Array.from(hash.digest())
-  parentPort?.postMessage(answer, [answer.buffer])
+  parentPort?.postMessage(bytes.length > 0 ? bytes : Uint8Array.from(hash.digest()))
 })

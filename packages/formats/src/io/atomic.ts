@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { explainWriteFailure } from './errors.ts'
+import { copyBytes } from './shared-bytes.ts'
 import type { ByteObserver, ByteSink } from './sink.ts'
 import { removeQuietly, removeTree, sweepTemporaries, withTemporary } from './temporary.ts'
 
@@ -105,7 +106,7 @@ class BufferedFile implements OutputFile {
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#buffered + bytes.length > BUFFER_SIZE) this.flush()
     if (bytes.length >= BUFFER_SIZE) return this.#append(bytes)
-    this.#buffer.set(bytes, this.#buffered)
+    copyBytes(bytes, this.#buffer, this.#buffered)
     this.#buffered += bytes.length
   }
 

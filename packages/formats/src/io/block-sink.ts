@@ -1,4 +1,5 @@
 import { awaitedLater } from './promises.ts'
+import { copyBytes, sharedBytes } from './shared-bytes.ts'
 import type { ByteSink, CompressingSink } from './sink.ts'
 import { type PoolSize, WorkerPool, type WorkerScript } from './workers.ts'
 
@@ -8,6 +9,8 @@ export interface BlockCodec extends PoolSize {
   readonly script: WorkerScript
   /** Blocks are cut by this size alone, so the number of threads never shows in the bytes. */
   readonly blockSize: number
+  /** Suits many small blocks. The collector does not count shared memory, and so may be late to free large ones. */
+  readonly sharesBlocks?: boolean
   readonly header: Uint8Array
   /** What to write for a block. It is asked in order. */
   join(compressed: Buffer, content: Buffer): readonly Uint8Array[]
@@ -21,8 +24,9 @@ export function blockSink(output: ByteSink, codec: BlockCodec, signal?: AbortSig
   const { blockSize } = codec
   const pool = new WorkerPool(codec.script, codec, signal)
   // Pages that are never written take no memory, so the room for the answer costs only what is used of it.
-  const allocate = (): Uint8Array<ArrayBuffer> => new Uint8Array(blockSize * (2 + GROWTH))
-  const sent: { readonly answer: Promise<Uint8Array<ArrayBuffer>>; readonly length: number }[] = []
+  const size = blockSize * (2 + GROWTH)
+  const allocate = (): Uint8Array => (codec.sharesBlocks ? sharedBytes(size) : new Uint8Array(size))
+  const sent: { readonly answer: Promise<Uint8Array>; readonly length: number }[] = []
   let unwritten = [codec.header]
   let block = allocate()
   let length = 0
@@ -36,7 +40,7 @@ export function blockSink(output: ByteSink, codec: BlockCodec, signal?: AbortSig
     unwritten = []
   }
   /** Gives the block's buffer, to be used again. */
-  async function forward(oldest: (typeof sent)[number]): Promise<Uint8Array<ArrayBuffer>> {
+  async function forward(oldest: (typeof sent)[number]): Promise<Uint8Array> {
     const { buffer, byteOffset, byteLength } = await oldest.answer
     await emit(codec.join(Buffer.from(buffer, byteOffset, byteLength), Buffer.from(buffer, 0, oldest.length)))
     return new Uint8Array(buffer)
@@ -46,14 +50,14 @@ export function blockSink(output: ByteSink, codec: BlockCodec, signal?: AbortSig
       let rest = bytes
       while (length + rest.length > blockSize) {
         const room = blockSize - length
-        block.set(rest.subarray(0, room), length)
+        copyBytes(rest.subarray(0, room), block, length)
         length = blockSize
         rest = rest.subarray(room)
         send()
         const oldest = sent.length > codec.threads * codec.depth ? sent.shift() : undefined
         block = oldest ? await forward(oldest) : allocate()
       }
-      block.set(rest, length)
+      copyBytes(rest, block, length)
       length += rest.length
     },
     async end(): Promise<void> {

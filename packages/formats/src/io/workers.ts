@@ -20,11 +20,9 @@ export interface PoolSize {
   readonly depth: number
 }
 
-type Bytes = Uint8Array<ArrayBuffer>
-
 interface Job {
-  readonly bytes: Bytes
-  resolve(answer: Bytes): void
+  readonly bytes: Uint8Array
+  resolve(answer: Uint8Array): void
   reject(error: unknown): void
 }
 
@@ -51,8 +49,8 @@ export class WorkerPool {
     signal?.addEventListener('abort', this.#abort)
   }
 
-  /** The buffer behind `bytes` passes to the thread. */
-  run(bytes: Bytes): Promise<Bytes> {
+  /** The buffer behind `bytes` passes to the thread, unless it is shared. */
+  run(bytes: Uint8Array): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       if (this.#failure) throw this.#failure.reason
       this.#queue.push({ bytes, resolve, reject })
@@ -82,7 +80,7 @@ export class WorkerPool {
       if (thread.jobs.length === this.#size.depth) return
       this.#queue.shift()
       thread.jobs.push(job)
-      thread.worker.postMessage(job.bytes, [job.bytes.buffer])
+      thread.worker.postMessage(job.bytes, job.bytes.buffer instanceof ArrayBuffer ? [job.bytes.buffer] : [])
     }
   }
 
@@ -98,7 +96,7 @@ export class WorkerPool {
       }),
       jobs: [],
     }
-    thread.worker.on('message', (answer: Bytes) => {
+    thread.worker.on('message', (answer: Uint8Array) => {
       thread.jobs.shift()?.resolve(answer)
       this.#dispatch()
     })

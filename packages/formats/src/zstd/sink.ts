@@ -38,6 +38,7 @@ export async function createZstdSink(
     threads: affordableThreads(THREAD_MEMORY),
     depth: 2,
     blockSize: 2 ** WINDOW_LOG,
+    sharesBlocks: true,
     header: Uint8Array.of(...MAGIC, HAS_CHECKSUM, (WINDOW_LOG - 10) << 3),
     join(frame: Buffer, content: Buffer): Uint8Array[] {
       for (let at = 0; at < content.length; at += HASHED_AT_ONCE) hash.update(content.subarray(at, at + HASHED_AT_ONCE))

@@ -37,6 +37,6 @@ load().then((zstd) => {
     const frame = new Uint8Array(content.buffer, content.length, size)
     frame.set(zstd.HEAPU8.subarray(to, to + size))
     zstd._free(from)
-    parentPort.postMessage(frame, [frame.buffer])
+    parentPort.postMessage(frame)
   })
 })
