@@ -9,7 +9,7 @@ import { gzipSink, memorySink, type TarballOptions, type WriteOptions, writeTarb
 import { BlobCache, cacheKey } from '../src/io/cache.ts'
 import { AUTO, diskFile, noise, prose } from './support/trees.ts'
 
-const calls = vi.hoisted(() => ({ deflatedBytes: 0 }))
+const calls = vi.hoisted(() => ({ deflatedBytes: 0, opened: 0 }))
 vi.mock('../src/deflate/method.ts', async (original) => {
   const method = await original<typeof import('../src/deflate/method.ts')>()
   const deflate: typeof method.deflate = (job) => {
@@ -18,6 +18,14 @@ vi.mock('../src/deflate/method.ts', async (original) => {
     return method.deflate(job)
   }
   return { ...method, deflate }
+})
+vi.mock('node:fs', async (original) => {
+  const fs = await original<typeof import('node:fs')>()
+  const openSync: typeof fs.openSync = (...args) => {
+    calls.opened++
+    return fs.openSync(...args)
+  }
+  return { ...fs, openSync }
 })
 afterEach(() => vi.useRealTimers())
 
@@ -90,6 +98,16 @@ describe('several formats at once', () => {
     calls.deflatedBytes = 0
     expect(await Promise.all(all.map((write) => write()))).toEqual(alone)
     expect(Math.floor(calls.deflatedBytes / LARGE)).toBe(2)
+  })
+
+  test('read a small file about once, and never give one for another', async () => {
+    const many = Array.from({ length: 400 }, (_, at) => [`file${at}`, prose(50_000 + at, at)])
+    const all = writers(tempDirectory(Object.fromEntries(many))).slice(0, 3)
+    const alone = []
+    for (const write of all) alone.push(await write())
+    calls.opened = 0
+    expect(await Promise.all(all.map((write) => write()))).toEqual(alone)
+    expect(calls.opened).toBeLessThan(2 * many.length)
   })
 
   test('all fail when a file that they share has changed', async () => {

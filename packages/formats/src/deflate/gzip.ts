@@ -1,11 +1,11 @@
 import { crc32 } from 'node:zlib'
+import { joinSharing } from '../io/sharing.ts'
 import { type ByteSink, type CompressingSink, type Notes, type OpenFile, totalLength } from '../io/sink.ts'
 import { type Checksum, joinChecksums, NO_BYTES } from './checksum.ts'
 import type { DeflateOptions } from './method.ts'
 import { DeflatePipeline, type RunConsumer } from './pipeline.ts'
 import { RunCompressor } from './run.ts'
 import type { SectionRecorder } from './run-cache.ts'
-import { joinSharing } from './shared-runs.ts'
 
 export async function createGzipSink(output: ByteSink, options: DeflateOptions): Promise<CompressingSink> {
   // No name and no time, as `gzip -n` writes it; 2 marks the best level, and 3 is Unix on every host.

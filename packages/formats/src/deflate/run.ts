@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib'
 import type { Compression } from '../entry.ts'
+import { sharedWork } from '../io/sharing.ts'
 import { LARGE_FILE } from '../io/sink.ts'
 import type { Checksum } from './checksum.ts'
 import type { Method } from './encoder.ts'
@@ -7,7 +8,7 @@ import { BLOCK_SIZE, looksCompressed } from './entropy.ts'
 import { type DeflateOptions, deflate, identityOf, methodOf } from './method.ts'
 import type { Compressor } from './pipeline.ts'
 import { RunCache } from './run-cache.ts'
-import { type DeflatedRun, deflateOnce, type Part } from './shared-runs.ts'
+import { type DeflatedRun, type Part, SharedRuns } from './shared-runs.ts'
 
 export const EMPTY_LAST_BLOCK = Uint8Array.of(0x03, 0x00)
 
@@ -47,7 +48,8 @@ export class RunCompressor implements Compressor {
       crc: crc32(run),
       parts: await this.#parts(run, false),
     })
-    const { crc, parts } = await (id ? deflateOnce(`${this.#settings} ${id}`, work) : work())
+    const shared = sharedWork(SharedRuns)
+    const { crc, parts } = await (id && shared ? shared.once(`${this.#settings} ${id}`, work) : work())
     return { crc, size: run.length, pieces: piecesOf(parts, run, false) }
   }
 

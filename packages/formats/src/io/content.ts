@@ -1,6 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
 import { type DiskContent, type FileEntry, isAsStamped, type WriteOptions } from '../entry.ts'
 import { changedWhileRead, explainReadFailure } from './errors.ts'
+import { RecentFiles } from './recent-files.ts'
+import { sharedWork } from './sharing.ts'
 import { type ByteObserver, type ByteSink, LARGE_FILE, type OpenFile } from './sink.ts'
 
 const CHUNK_SIZE = 256 * 1024
@@ -74,13 +76,18 @@ export class ContentReader {
 
 /** Fills `room`, which has the file's size, or fails as `ContentReader` does. */
 export function readWhole({ content }: FileEntry, room: Uint8Array): void {
-  const source = openContent(content)
+  const recent = sharedWork(RecentFiles)
+  const known = content.kind === 'disk' ? recent?.get(content) : content.bytes
+  if (known) room.set(known)
+  if (known || content.kind !== 'disk') return
+  const source = new DiskSource(content)
   try {
     source.read(room)
     source.verify()
   } finally {
     source.close()
   }
+  recent?.add(content, room)
 }
 
 /** A whole file in memory. For small files only. */

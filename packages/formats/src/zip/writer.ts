@@ -1,10 +1,10 @@
 import { type Checksum, joinChecksums, NO_BYTES } from '../deflate/checksum.ts'
 import { DeflatePipeline } from '../deflate/pipeline.ts'
 import { EMPTY_LAST_BLOCK, type FileRun, RunCompressor } from '../deflate/run.ts'
-import { joinSharing } from '../deflate/shared-runs.ts'
 import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
+import { joinSharing } from '../io/sharing.ts'
 import { LARGE_FILE, totalLength } from '../io/sink.ts'
 import {
   centralHeader,
