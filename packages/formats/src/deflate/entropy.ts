@@ -2,17 +2,18 @@
 export const BLOCK_SIZE = 0xffff
 
 const SLICES = 64
-const SLICE_SIZE = 64
+const SLICE_SIZE = 32
 const SAMPLE_SIZE = SLICES * SLICE_SIZE
-/** Bits a byte above which deflate wins too little to pay for its time. */
-const THRESHOLD = 7.8
+const SHORTEST_JUDGED = 4096
+/** Bits a byte above which deflate wins too little to pay for its time. A sample of noise has 7.91. */
+const THRESHOLD = 7.755
 
 const COUNTS = new Int32Array(256)
 const WEIGHTS = Float64Array.from({ length: SAMPLE_SIZE + 1 }, (_, count) => count && count * Math.log2(count))
 
 /** Judges `bytes[start..end)` by the entropy of slices spread evenly over it. A block too short to judge is not. */
 export function looksCompressed(bytes: Uint8Array, start: number, end: number): boolean {
-  if (end - start < SAMPLE_SIZE) return false
+  if (end - start < SHORTEST_JUDGED) return false
   const stride = Math.floor((end - start) / SLICES)
   if (looksLikeText(bytes, start, stride)) return false
   COUNTS.fill(0)

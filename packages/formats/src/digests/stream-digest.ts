@@ -8,8 +8,8 @@ import source from './stream-thread.ts?thread'
 
 /** Below this, the hashing is done before a thread has started. */
 const WORTH_A_THREAD = 32 * 1024 * 1024
-const BATCH_SIZE = 512 * 1024
-const MOST_BATCHES = 12
+const BATCH_SIZE = 1024 * 1024
+const MOST_BATCHES = 6
 
 /** The digest, in hexadecimal, of all that `feed` shows its observer. If that is to be much, another thread works it out. */
 export async function digestOfStream(

@@ -40,3 +40,20 @@ export async function shareRun<Wish, Result>(
   const index = batch.wishes.push(wish) - 1
   return (await batch.results)[index] as Result
 }
+
+const asking = new Map<string, Promise<unknown>>()
+
+/** For a question with one answer for all. It starts at once, and callers join it while the tool is still starting. */
+export function shareAnswer<Answer>(root: string, question: unknown, ask: () => Promise<Answer>): Promise<Answer> {
+  const id = JSON.stringify([root, question])
+  const known = asking.get(id)
+  if (known) return known as Promise<Answer>
+  const answer = Promise.allSettled([lastInRoot.get(root)]).then(() => {
+    const asked = ask()
+    void Promise.race([Promise.allSettled([asked]), delay(GATHERING_MS)]).then(() => asking.delete(id))
+    return asked
+  })
+  asking.set(id, answer)
+  lastInRoot.set(root, answer)
+  return answer
+}

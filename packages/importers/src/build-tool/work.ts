@@ -7,7 +7,7 @@ import { withNeeded } from './choose-module.ts'
 import { type LaunchChoices, launchOf } from './launch.ts'
 import { findRunnable, type Runnable } from './runnable.ts'
 import { givesAnything, type Start, startOf, withoutSecrets } from './runs.ts'
-import { shareRun } from './shared-runs.ts'
+import { shareAnswer, shareRun } from './shared-runs.ts'
 import { type BuildTool, jarName, type Launch, type Module, type ModuleJars, type NamedJar } from './tool.ts'
 
 export interface BuiltApp {
@@ -40,13 +40,7 @@ export async function prepareLaunch(
 
 export async function describeModules(tool: BuildTool, launch: Launch, ctx: Context): Promise<Module[]> {
   const driver = await tool.load()
-  const { modules, reads } = await shareRun(
-    { root: launch.root, job: ['describe', launch], wish: null },
-    async (wishes) => {
-      const description = await driver.describe(launch, ctx)
-      return wishes.map(() => description)
-    },
-  )
+  const { modules, reads } = await shareAnswer(launch.root, launch, () => driver.describe(launch, ctx))
   await ctx.reads(...reads)
   return modules.map((module) => ({ ...module, runs: module.runs?.filter(givesAnything).map(withoutSecrets) ?? [] }))
 }
