@@ -108,11 +108,6 @@ export function parentOf(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf('/'), 0))
 }
 
-/** Most entries follow another of their directory, and this tells so without making a string. */
-export function isChildOf(directory: string, path: string): boolean {
-  return path.lastIndexOf('/') === directory.length && path.startsWith(directory)
-}
-
 /** Searches entries that are sorted. */
 export function entryAt(entries: readonly Entry[], path: string): Entry | undefined {
   let [low, high] = [0, entries.length]
@@ -156,7 +151,7 @@ export function withParents(entries: readonly Entry[]): Entry[] {
   const added: string[] = []
   let neighbour = ''
   for (const { path } of entries) {
-    if (isChildOf(neighbour, path)) continue
+    if (parentOf(path) === neighbour) continue
     neighbour = parentOf(path)
     for (
       let end = neighbour.length;

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { comparePaths, type Entry, isChildOf, parentOf, withParents } from '../entry.ts'
+import { comparePaths, type Entry, parentOf, withParents } from '../entry.ts'
 import { withHome } from './entrypoint.ts'
 import type { BaseFacts, ImageSpec } from './types.ts'
 
@@ -93,7 +93,7 @@ function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSp
     let last: { readonly directory: string; readonly like: Entry; readonly copy: Copy } | undefined
     for (const entry of entries) {
       const isAlike = entry.type !== 'directory' && entry.user === last?.like.user && entry.group === last.like.group
-      if (last && isAlike && isChildOf(last.directory, entry.path)) {
+      if (last && isAlike && parentOf(entry.path) === last.directory) {
         last.copy.entries.push(entry)
         continue
       }

@@ -12,7 +12,7 @@ import type {
   RegistryOptions,
 } from './types.ts'
 
-export { entryAt, isChildOf, parentOf } from '../entry.ts'
+export { entryAt, parentOf } from '../entry.ts'
 export { dockerfileCommands, dockerfileContext, guessesHome } from './dockerfile.ts'
 export { variableOf as baseVariable } from './entrypoint.ts'
 export { formatPlatform, type ImagePlatform, samePlatform } from './platform.ts'

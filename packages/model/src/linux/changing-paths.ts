@@ -70,7 +70,9 @@ export function shLines(lines: readonly string[]): string {
 }
 
 function listsOf(all: readonly Entry[], layout: LinuxLayout): Record<string, string> {
-  const entries = all.filter((entry) => !(entry.path + (entry.type === 'symlink' ? entry.target : '')).includes('\n'))
+  const entries = all.filter(
+    (entry) => !entry.path.includes('\n') && !(entry.type === 'symlink' && entry.target.includes('\n')),
+  )
   const namesIn = new Map<string, string[]>([['', []]])
   const withConfiguration = new Set([layout.configDirectory])
   const links: { path: string; target: string }[] = []
@@ -86,7 +88,10 @@ function listsOf(all: readonly Entry[], layout: LinuxLayout): Record<string, str
     }
   }
   const own = new Set(
-    withoutForeignDirectories(entries, layout.name).flatMap(({ type, path }) => (type === 'directory' ? [path] : [])),
+    withoutForeignDirectories(
+      entries.filter(({ type }) => type === 'directory'),
+      layout.name,
+    ).map(({ path }) => path),
   )
   const lineOf = ([path, names]: [string, string[]]): string => `${path}//${names.join('/')}`
   const leadsToConfiguration = ({ path, target }: (typeof links)[number]): boolean => {

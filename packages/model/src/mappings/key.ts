@@ -7,12 +7,17 @@ import { expandGroup } from './expand.ts'
 import { type Mapping, type MappingGroup, type MappingInput, mappedByName } from './mapping.ts'
 import { provenanceOf, writtenAt } from './provenance.ts'
 
+const isObject = (item: unknown): boolean => typeof item === 'object' && item !== null && !Array.isArray(item)
+const objectList = z.array(z.custom(isObject, "expected a mapping, such as file('LICENSE') or directory('static')"))
+
 /** The schema of a key that holds mappings. `normalize` checks each new one in full, so this stays quick on long lists. */
-export const mappingList = z.array(
-  z.custom<MappingInput>(
-    (item) => typeof item === 'object' && item !== null && !Array.isArray(item),
-    "expected a mapping, such as file('LICENSE') or directory('static')",
-  ),
+export const mappingList = z.custom<MappingInput[]>().check(
+  z.superRefine((list, { addIssue }) => {
+    // findIndex() also visits the holes of a list, which every() would pass over.
+    if (Array.isArray(list) && list.findIndex((item) => !isObject(item)) < 0) return
+    for (const { message, path } of objectList.safeParse(list).error?.issues ?? [])
+      addIssue({ code: 'custom', message, path })
+  }),
 )
 
 /** The options of a key that holds mappings: sources become absolute, and directories and globs become their files. */

@@ -1,7 +1,7 @@
 import { posix, relative } from 'node:path'
 import { BuildError, type Problem, problemsOf, spareMemoryFor } from '@lading/common'
 import { AskedTask, baseDirectory, type Computation, type Context, from, outwaitTimestamp } from '@lading/engine'
-import { type Entry, isChildOf, parentOf, withParents } from '@lading/formats'
+import { type Entry, parentOf, withParents } from '@lading/formats'
 import { packageTimestamp } from '../base/keys.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import { provenanceOf } from '../mappings/provenance.ts'
@@ -76,7 +76,7 @@ async function settleMappings(
   let neighbour = ''
   for (const { mapping, entry } of settled.values()) {
     const { path } = entry
-    if (isChildOf(neighbour, path)) continue
+    if (parentOf(path) === neighbour) continue
     neighbour = parentOf(path)
     for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       const parent = path.slice(0, end)

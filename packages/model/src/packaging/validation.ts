@@ -50,7 +50,7 @@ export const warnOfCaseCollisions: Validator = (entries) => {
   namesIn.set(directory, seen)
   for (const { path } of entries) {
     const start = path.lastIndexOf('/') + 1
-    if (start !== directory.length || !path.startsWith(directory)) {
+    if (path.slice(0, start) !== directory) {
       directory = path.slice(0, start)
       const folded = fold(directory)
       seen = namesIn.get(folded) ?? new Map()

@@ -116,12 +116,16 @@ function stepFor(
 
 /** Where a directory has become a link, dpkg removes the old one's subdirectories through it, and so empty new ones. */
 function emptyDirectoriesStep(entries: readonly Entry[]): string | null {
-  const targets = entries.flatMap((entry) =>
-    entry.type === 'symlink' ? `${posix.resolve('/', entry.path, '..', entry.target)}/` : [],
-  )
+  const targets = entries
+    .filter((entry) => entry.type === 'symlink')
+    .map(({ path, target }) => `${posix.resolve('/', path, '..', target)}/`)
   const filled = new Set<string>()
-  for (const { type, path } of entries.toReversed()) {
-    if (type !== 'directory' || filled.has(path)) filled.add(posix.dirname(path))
+  let last = ''
+  for (const { type, path } of targets.length > 0 ? entries.toReversed() : []) {
+    const parent = path.slice(0, Math.max(path.lastIndexOf('/'), 0))
+    if (parent === last || (type === 'directory' && !filled.has(path))) continue
+    filled.add(parent)
+    last = parent
   }
   const calls = entries
     .filter(

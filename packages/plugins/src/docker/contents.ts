@@ -1,4 +1,4 @@
-import { entryAt, isChildOf, parentOf } from '@lading/formats/oci'
+import { entryAt, parentOf } from '@lading/formats/oci'
 import {
   type Computation,
   contentsOf,
@@ -75,7 +75,7 @@ function blockedParents(entries: readonly Entry[]): Problem[] {
   const blocked = new Map<Entry, string>()
   let directory = ''
   for (const { path } of entries) {
-    if (isChildOf(directory, path)) continue
+    if (parentOf(path) === directory) continue
     directory = parentOf(path)
     const parent = entryAt(entries, directory)
     if (parent && parent.type !== 'directory') blocked.set(parent, `the directory of /${path}`)

@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import { BuildError } from '@lading/common'
-import { type Entry, entryAt, isChildOf, parentOf } from '../../entry.ts'
+import { type Entry, entryAt, parentOf } from '../../entry.ts'
 import type { BaseNode, Listing } from './listing.ts'
 
 const WHITEOUT = '.wh.'
@@ -57,7 +57,7 @@ export class FileTree {
   /** Where `path` really lies: links among its parents are followed, but not one at the path itself. */
   locate(path: string): string {
     const last = this.#lastFollowed
-    if (last && last.reached === last.parent && isChildOf(last.parent, path)) return path
+    if (last && last.reached === last.parent && parentOf(path) === last.parent) return path
     const parent = parentOf(path)
     if (parent === '' || this.#nodes.get(parent)?.type === 'directory') return path
     if (this.#lastFollowed?.parent !== parent) this.#lastFollowed = { parent, reached: this.follow(parent) }
