@@ -17,8 +17,9 @@ vi.mock('node:os', async (original) => ({ ...(await original()), availableParall
 vi.mock('node:worker_threads', async (original) => {
   const threads = await original<typeof import('node:worker_threads')>()
   class Worker extends threads.Worker {
-    constructor(...args) {
-      super(...args)
+    constructor(source, options) {
+      // As a monitoring agent does that NODE_OPTIONS preloads.
+      super(`process.on('uncaughtException', () => {});${source}`, options)
       workers.push(this)
     }
   }
@@ -121,16 +122,16 @@ describeWith(['unzip', '7zz'], 'inflaters that share no code with zlib', () => {
 describe('the crew', () => {
   const bytes = prose(LARGEST_JOB)
 
-  async function withReadyThread() {
-    const crew = new Crew(used)
+  async function withReadyThread(encoder = used) {
+    const crew = new Crew(encoder)
     const before = workers.length
-    await crew.deflate(jobOf(bytes))
+    await crew.deflate({ ...jobOf(bytes), method: 1 })
     const [worker] = workers.slice(before)
-    const runs = vi.spyOn(used, 'run')
+    const runs = vi.spyOn(encoder, 'run')
     await vi.waitFor(
       async () => {
         runs.mockClear()
-        await crew.deflate(jobOf(bytes.subarray(0, 10_000)))
+        await crew.deflate({ ...jobOf(bytes.subarray(0, 10_000)), method: 1 })
         expect(runs).not.toHaveBeenCalled()
       },
       { timeout: 60_000 },
@@ -152,6 +153,24 @@ describe('the crew', () => {
     const expected = used.run(job, room)
     expect(answer.sizes).toEqual(expected.sizes)
     expect(Buffer.compare(answer.bytes, expected.bytes)).toBe(0)
+  })
+
+  test('keeps a thread that started before the encoder was loaded', async () => {
+    const encoder = new Encoder()
+    const { crew, runs } = await withReadyThread(encoder)
+    encoder.load(Buffer.from(code, 'base64'))
+    const answer = await crew.deflate(jobOf(bytes))
+    expect(inflateRawSync(answer.bytes).equals(bytes)).toBe(true)
+    expect(runs).not.toHaveBeenCalled()
+  })
+
+  test("never gives a job that fails on a thread the next one's answer", async () => {
+    const { crew, runs } = await withReadyThread()
+    const failing = crew.deflate({ ...jobOf(bytes.subarray(0, 10_000)), method: 99 })
+    const next = crew.deflate(jobOf(bytes))
+    expect(runs).not.toHaveBeenCalled()
+    await expect(failing).rejects.toThrow('out of range')
+    expect(inflateRawSync((await next).bytes).equals(bytes)).toBe(true)
   })
 
   test('does the jobs of a thread that has ended', async () => {

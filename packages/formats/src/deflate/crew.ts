@@ -25,6 +25,7 @@ interface Thread {
   readonly sent: Sent[]
   backlog: number
   isReady: boolean
+  hasModule: boolean
 }
 
 /**
@@ -72,6 +73,11 @@ export class Crew {
   }
 
   #send(thread: Thread, job: DeflateJob): Promise<Batch> {
+    // A thread that started for zlib's jobs may be older than the module.
+    if (job.method === 'own' && !thread.hasModule) {
+      thread.port.postMessage({ module: this.#encoder.module })
+      thread.hasModule = true
+    }
     const buffer = this.#spareBuffers.pop() ?? sharedBytes(LARGEST_JOB + LARGEST_ANSWER)
     copyBytes(job.bytes, buffer)
     thread.port.postMessage({ ...job, bytes: buffer.subarray(0, job.bytes.length) })
@@ -94,9 +100,9 @@ export class Crew {
     this.#threadsToStart--
     this.#doneSinceStart = 0
     const { port1: port, port2 } = new MessageChannel()
-    const worker = startWorker({ port: port2, module: this.#encoder.module })
+    const worker = startWorker({ port: port2 })
     if (!worker) return
-    const thread: Thread = { port, worker, sent: [], backlog: 0, isReady: false }
+    const thread: Thread = { port, worker, sent: [], backlog: 0, isReady: false, hasModule: false }
     port.on('message', (answer) => this.#receive(thread, answer)).unref()
     // An error is followed by the exit. If the job caused it, the main thread meets it too.
     worker.on('error', () => undefined).unref()

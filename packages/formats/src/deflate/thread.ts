@@ -5,14 +5,18 @@ import { type DeflateJob, Encoder } from './encoder.ts'
 
 export interface ThreadData {
   readonly port: MessagePort
-  readonly module: object | undefined
 }
 
-const { port, module } = workerData as ThreadData
+const { port } = workerData as ThreadData
 const encoder = new Encoder()
-if (module) encoder.load(module)
 
-port.on('message', (job: DeflateJob) => {
-  port.postMessage(encoder.run(job, new Uint8Array(job.bytes.buffer, job.bytes.length)))
+port.on('message', (message: DeflateJob | { readonly module: object }) => {
+  try {
+    if ('module' in message) encoder.load(message.module)
+    else port.postMessage(encoder.run(message, new Uint8Array(message.bytes.buffer, message.bytes.length)))
+  } catch {
+    // Answers are matched by their order, and a script that NODE_OPTIONS preloads may keep a throw from ending the thread.
+    process.exit(1)
+  }
 })
 port.postMessage(null)
