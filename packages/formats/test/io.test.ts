@@ -4,8 +4,10 @@ import { appendFileSync, readdirSync, rmSync, truncateSync, utimesSync, writeFil
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
+import { describeWith } from '#support/tools.ts'
 import { digestOfStream } from '../src/digests/stream-digest.ts'
 import { ContentReader, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
+import { THREAD_LIMITS } from '../src/io/threads.ts'
 import { WorkerPool } from '../src/io/workers.ts'
 import { diskFile, noise } from './support/trees.ts'
 
@@ -97,4 +99,17 @@ test('a thread that ends fails its jobs', async () => {
   const script = { purpose: 'work', source: 'process.exit(3)', settings: {} }
   const pool = new WorkerPool(script, { threads: 1, depth: 1 })
   await expect(pool.run(new Uint8Array(1))).rejects.toThrow('Cannot work: a thread ended with code 3.')
+})
+
+describeWith(['prlimit'], 'under ulimit -v', () => {
+  test('a thread starts within 100 MB', () => {
+    const script = `
+      const used = /VmSize:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1] * 1024
+      child_process.execFileSync('prlimit', ['--pid=' + process.pid, '--as=' + (used + 100e6)])
+      new worker_threads.Worker('console.log("started")', { eval: true, resourceLimits: ${JSON.stringify(THREAD_LIMITS)} })`
+    // glibc would take addresses for each thread too, though it does without when they are refused.
+    const env = { ...process.env, MALLOC_ARENA_MAX: '1' }
+    const { status, stdout } = spawnSync(process.execPath, ['-e', script], { env, encoding: 'utf8' })
+    expect([status, stdout]).toEqual([0, 'started\n'])
+  })
 })

@@ -1,7 +1,11 @@
 import { availableParallelism, totalmem } from 'node:os'
 
-/** A thread's garbage dies young, and V8 would let it take 48 MB first. */
-export const THREAD_LIMITS = { maxYoungGenerationSizeMb: 3 }
+export const THREAD_LIMITS = {
+  // A thread's garbage dies young, and V8 would let it take 48 MB first.
+  maxYoungGenerationSizeMb: 3,
+  // V8 would reserve up to 512 MB of addresses for each thread's code, and kills the process if ulimit -v refuses them.
+  codeRangeSizeMb: 16,
+}
 
 /** A thread a core, as far as a quarter of the memory goes, which is also the rule of `xz -T0`. */
 export function affordableThreads(bytesEach: number): number {

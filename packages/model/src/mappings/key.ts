@@ -16,7 +16,7 @@ export const mappingList = z.custom<MappingInput[]>().check(
     // findIndex() also visits the holes of a list, which every() would pass over.
     if (Array.isArray(list) && list.findIndex((item) => !isObject(item)) < 0) return
     for (const { message, path } of objectList.safeParse(list).error?.issues ?? [])
-      addIssue({ code: 'custom', message, path })
+      addIssue({ code: 'custom', message, path, continue: false })
   }),
 )
 

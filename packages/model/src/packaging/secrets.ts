@@ -124,7 +124,9 @@ function secretHeldBy({ content, size }: FileEntry): string | undefined {
 /** What a dependency or a runtime holds was published by someone else. A workspace's packages are the project's own. */
 function isDependency({ from, to, layer }: Mapping, base: string): boolean {
   if (layer === 'runtime' || (layer === 'dependencies' && /(^|\/)node_modules\/|\.jar$/.test(to))) return true
-  return from?.includes(`${sep}node_modules${sep}`, isWithin(from, base) ? base.length : 0) ?? false
+  // From the separator after the project's directory, which a root has in its own name.
+  const start = base.endsWith(sep) ? base.length - 1 : base.length
+  return from?.includes(`${sep}node_modules${sep}`, isWithin(from, base) ? start : 0) ?? false
 }
 
 /** A `text` mapping has no source, and each format puts it somewhere else, so its name stands for it. */
