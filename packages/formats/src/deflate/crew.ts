@@ -1,11 +1,11 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { copyBytes, sharedBytes } from '../io/shared-bytes.ts'
-import { affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
+import { affordableInstances, affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
 import { type Batch, type DeflateJob, type Encoder, LARGEST_ANSWER, LARGEST_JOB } from './encoder.ts'
 import type { ThreadData } from './thread.ts'
 import source from './thread.ts?thread'
 
-const THREAD_MEMORY = 32 * 1024 * 1024
+const THREAD_MEMORY = 64 * 1024 * 1024
 /** Less is deflated before a thread has started. */
 const WORTH_A_THREAD = 2 * 1024 * 1024
 /** Less is deflated before it has been sent. */
@@ -37,7 +37,8 @@ export class Crew {
   readonly #threads = new Set<Thread>()
   readonly #spareBuffers: Uint8Array[] = []
   #room: Uint8Array | undefined
-  #threadsToStart = affordableThreads(THREAD_MEMORY) - 1
+  /** Where no instance fits, zlib does the work, and needs none. */
+  #threadsToStart = Math.min(affordableThreads(THREAD_MEMORY), affordableInstances() || Number.POSITIVE_INFINITY) - 1
   #doneSinceStart = 0
 
   constructor(encoder: Encoder) {

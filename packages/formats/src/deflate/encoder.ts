@@ -22,7 +22,7 @@ export const LARGEST_JOB = 2 * 1024 * 1024
 export const LARGEST_ANSWER = LARGEST_JOB + LARGEST_JOB / 64
 
 /** Sets how long zlib's blocks are. Short ones make a run of many small files smaller. */
-const MEMORY_LEVEL = 7
+export const MEMORY_LEVEL = 7
 
 interface Exports {
   readonly memory: { readonly buffer: ArrayBuffer }

@@ -1,8 +1,9 @@
 import { crc32 } from 'node:zlib'
 import ownCode from '../../wasm/deflate/index.ts?assembled'
 import type { WriteOptions } from '../entry.ts'
+import { affordableInstances } from '../io/threads.ts'
 import { Crew } from './crew.ts'
-import { type Batch, type DeflateJob, Encoder, type Method } from './encoder.ts'
+import { type Batch, type DeflateJob, Encoder, MEMORY_LEVEL, type Method } from './encoder.ts'
 
 export type DeflateOptions = Pick<WriteOptions, 'compression' | 'level' | 'cacheDirectory' | 'warn'>
 
@@ -17,7 +18,8 @@ export function levelOf({ level, compression }: DeflateOptions): number {
 
 export function methodOf(options: DeflateOptions): Method {
   if (options.compression !== 'auto' || options.level !== undefined) return levelOf(options)
-  const { failure } = load()
+  loading ??= load()
+  const { failure } = loading
   if (failure === undefined) return 'own'
   options.warn?.(
     `WebAssembly cannot run here (${failure}), so zlib compresses instead. The package works, but its bytes differ from those built elsewhere. Take --jitless out of NODE_OPTIONS, or lift ulimit -v.`,
@@ -27,7 +29,9 @@ export function methodOf(options: DeflateOptions): Method {
 
 /** All that decides a method's bytes, since a cache must never show in them. */
 export function identityOf(method: Method): string {
-  return method === 'own' ? `own ${crc32(ownCode)}` : `zlib ${process.versions.zlib} ${process.arch} ${method}`
+  return method === 'own'
+    ? `own ${crc32(ownCode)}`
+    : `zlib ${process.versions.zlib} ${process.arch} ${method} ${MEMORY_LEVEL}`
 }
 
 export function deflate(job: DeflateJob): Promise<Batch> {
@@ -35,12 +39,12 @@ export function deflate(job: DeflateJob): Promise<Batch> {
   return crew.deflate(job)
 }
 
-function load(): NonNullable<typeof loading> {
+function load(): { readonly failure?: string } {
+  if (affordableInstances() === 0) return { failure: 'ulimit -v leaves too little room' }
   try {
-    if (!loading) encoder.load(Buffer.from(ownCode, 'base64'))
-    loading ??= {}
+    encoder.load(Buffer.from(ownCode, 'base64'))
+    return {}
   } catch (error) {
-    loading = { failure: (error as Error).message }
+    return { failure: (error as Error).message }
   }
-  return loading
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { availableParallelism, totalmem } from 'node:os'
 
 export const THREAD_LIMITS = {
@@ -11,6 +12,19 @@ export const THREAD_LIMITS = {
 export function affordableThreads(bytesEach: number): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY)
   return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / 4 / bytesEach)))
+}
+
+/** V8 reserves 10 GB of addresses for each, and ends the process if that leaves too few for its other needs. */
+const ADDRESSES_PER_INSTANCE = 16 * 1024 ** 3
+
+/** How many instances of WebAssembly fit under `ulimit -v`, with room to spare. */
+export function affordableInstances(): number {
+  try {
+    const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'))?.[1]
+    return Math.floor(Number(limit ?? Number.POSITIVE_INFINITY) / ADDRESSES_PER_INSTANCE)
+  } catch {
+    return Number.POSITIVE_INFINITY
+  }
 }
 
 /**
