@@ -90,6 +90,8 @@ export async function measure(contenders: Contender[], limits: Limits, work: str
 async function takeSample({ name, payload }: Contender, session: Session, result: Result, work: string) {
   // Otherwise one contender pays for writing back what the one before it left.
   run('sync', [], work)
+  // A virtual machine may drop pages that lie idle, and the tool that comes first would pay for that.
+  if (payload) run('sh', ['-c', 'find app -type f -exec cat {} + >/dev/null'], payload.directory)
   const sample = await session.sample()
   log(`${payload?.name ?? '-'}  ${name}: ${sample.seconds.toFixed(2)} s`)
   result.size ??= sample.size

@@ -7,7 +7,7 @@ import { tempDirectory } from '#support/files.ts'
 import { checkout } from '#support/project.ts'
 import { describeWith, run } from '#support/tools.ts'
 import { Crew } from '../src/deflate/crew.ts'
-import { Encoder, LARGEST_ANSWER, LARGEST_JOB } from '../src/deflate/encoder.ts'
+import { Encoder, LARGEST_JOB, roomFor } from '../src/deflate/encoder.ts'
 import { memoryFile, writeZip } from '../src/index.ts'
 import code from '../wasm/deflate/index.ts?assembled'
 import { AUTO, noise, prose } from './support/trees.ts'
@@ -33,7 +33,7 @@ function newEncoder() {
 }
 
 const used = newEncoder()
-const room = new Uint8Array(LARGEST_ANSWER)
+const room = new Uint8Array(roomFor(LARGEST_JOB))
 const jobOf = (bytes, ending = 'final') => ({ bytes, sizes: [bytes.length], method: 'own', ending })
 const deflate = (bytes, ending = 'final', encoder = used) => Buffer.from(encoder.run(jobOf(bytes, ending), room).bytes)
 
@@ -171,6 +171,18 @@ describe('the crew', () => {
     expect(runs).not.toHaveBeenCalled()
     await expect(failing).rejects.toThrow('out of range')
     expect(inflateRawSync((await next).bytes).equals(bytes)).toBe(true)
+  })
+
+  test('gives each of many jobs of all sizes its own answer', async () => {
+    const { crew, runs } = await withReadyThread()
+    const source = Buffer.concat([prose(LARGEST_JOB), noise(LARGEST_JOB)])
+    const size = fc.oneof(fc.integer({ min: 4096, max: 200_000 }), fc.nat(LARGEST_JOB), fc.constant(LARGEST_JOB))
+    const pieces = fc
+      .sample(fc.tuple(fc.nat(LARGEST_JOB), size), { seed: 4, numRuns: 120 })
+      .map(([start, size]) => source.subarray(start, start + size))
+    const answers = await Promise.all(pieces.map((piece) => crew.deflate(jobOf(piece))))
+    for (const [index, { bytes }] of answers.entries()) expect(inflateRawSync(bytes).equals(pieces[index])).toBe(true)
+    expect(runs.mock.calls.length).toBeLessThan(pieces.length)
   })
 
   test('does the jobs of a thread that has ended', async () => {

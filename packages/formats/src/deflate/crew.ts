@@ -1,29 +1,33 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { copyBytes, sharedBytes } from '../io/shared-bytes.ts'
 import { affordableInstances, affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
-import { type Batch, type DeflateJob, type Encoder, LARGEST_ANSWER, LARGEST_JOB } from './encoder.ts'
+import { type Batch, type DeflateJob, type Encoder, LARGEST_JOB, roomFor } from './encoder.ts'
 import type { ThreadData } from './thread.ts'
 import source from './thread.ts?thread'
 
-const THREAD_MEMORY = 64 * 1024 * 1024
+const THREAD_MEMORY = 32 * 1024 * 1024
 /** Less is deflated before a thread has started. */
 const WORTH_A_THREAD = 2 * 1024 * 1024
 /** Less is deflated before it has been sent. */
 const WORTH_SENDING = 4 * 1024
-/** Enough to keep a thread going while the main one does a job of its own. */
-const BACKLOG = { bytes: 2 * LARGEST_JOB, jobs: 12 }
+/** What a thread may have waiting: enough to keep it going while the main one does a job of its own. */
+const RING_SIZE = 3 * roomFor(LARGEST_JOB)
+const MOST_WAITING = 12
 
 interface Sent {
   readonly job: DeflateJob
-  readonly buffer: Uint8Array
+  /** Its place in the thread's ring. */
+  readonly start: number
+  readonly end: number
   resolve(answer: Batch | Promise<Batch>): void
 }
 
 interface Thread {
   readonly port: MessagePort
   readonly worker: Worker
+  /** Jobs are laid in it in turn, and each is overwritten with its answer. */
+  readonly ring: Uint8Array
   readonly sent: Sent[]
-  backlog: number
   isReady: boolean
   hasModule: boolean
 }
@@ -35,7 +39,6 @@ interface Thread {
 export class Crew {
   readonly #encoder: Encoder
   readonly #threads = new Set<Thread>()
-  readonly #spareBuffers: Uint8Array[] = []
   #room: Uint8Array | undefined
   /** Where no instance fits, zlib does the work, and needs none. */
   #threadsToStart = Math.min(affordableThreads(THREAD_MEMORY), affordableInstances() || Number.POSITIVE_INFINITY) - 1
@@ -48,7 +51,7 @@ export class Crew {
   /** The job's bytes must stay as they are until the promise settles. */
   deflate(job: DeflateJob): Promise<Batch> {
     const { length } = job.bytes
-    const thread = length < WORTH_SENDING ? undefined : this.#idlest()
+    const thread = length < WORTH_SENDING ? undefined : this.#idlest(roomFor(length))
     if (thread) return this.#send(thread, job)
     this.#doneSinceStart += length
     if (this.#doneSinceStart >= WORTH_A_THREAD && this.#threadsToStart > 0) this.#start()
@@ -56,19 +59,19 @@ export class Crew {
   }
 
   async #doHere(job: DeflateJob): Promise<Batch> {
-    this.#room ??= new Uint8Array(LARGEST_ANSWER)
+    this.#room ??= new Uint8Array(roomFor(LARGEST_JOB))
     return copyOf(this.#encoder.run(job, this.#room))
   }
 
-  #idlest(): Thread | undefined {
+  #idlest(room: number): Thread | undefined {
     let idlest: Thread | undefined
     for (const thread of this.#threads) {
       // The event loop may not turn for a while.
       for (let next = receiveMessageOnPort(thread.port); next; next = receiveMessageOnPort(thread.port)) {
         this.#receive(thread, next.message)
       }
-      const isFree = thread.isReady && thread.sent.length < BACKLOG.jobs
-      if (isFree && thread.backlog < (idlest?.backlog ?? BACKLOG.bytes)) idlest = thread
+      const isFree = thread.isReady && placeIn(thread, room) !== undefined
+      if (isFree && thread.sent.length < (idlest?.sent.length ?? MOST_WAITING)) idlest = thread
     }
     return idlest
   }
@@ -79,22 +82,20 @@ export class Crew {
       thread.port.postMessage({ module: this.#encoder.module })
       thread.hasModule = true
     }
-    const buffer = this.#spareBuffers.pop() ?? sharedBytes(LARGEST_JOB + LARGEST_ANSWER)
-    copyBytes(job.bytes, buffer)
-    thread.port.postMessage({ ...job, bytes: buffer.subarray(0, job.bytes.length) })
+    const room = roomFor(job.bytes.length)
+    const start = placeIn(thread, room) as number
+    copyBytes(job.bytes, thread.ring, start)
+    thread.port.postMessage({ ...job, bytes: thread.ring.subarray(start, start + job.bytes.length) })
     thread.worker.ref()
-    thread.backlog += job.bytes.length
-    return new Promise((resolve) => thread.sent.push({ job, buffer, resolve }))
+    return new Promise((resolve) => thread.sent.push({ job, start, end: start + room, resolve }))
   }
 
   #receive(thread: Thread, answer: Batch | null): void {
     thread.isReady = true
     const sent = answer && thread.sent.shift()
     if (!sent) return
-    thread.backlog -= sent.job.bytes.length
     if (thread.sent.length === 0) thread.worker.unref()
     sent.resolve(copyOf(answer))
-    this.#spareBuffers.push(sent.buffer)
   }
 
   #start(): void {
@@ -103,7 +104,7 @@ export class Crew {
     const { port1: port, port2 } = new MessageChannel()
     const worker = startWorker({ port: port2 })
     if (!worker) return
-    const thread: Thread = { port, worker, sent: [], backlog: 0, isReady: false, hasModule: false }
+    const thread: Thread = { port, worker, ring: sharedBytes(RING_SIZE), sent: [], isReady: false, hasModule: false }
     port.on('message', (answer) => this.#receive(thread, answer)).unref()
     // An error is followed by the exit. If the job caused it, the main thread meets it too.
     worker.on('error', () => undefined).unref()
@@ -113,6 +114,15 @@ export class Crew {
     })
     this.#threads.add(thread)
   }
+}
+
+/** After the newest job, or else before the oldest. */
+function placeIn({ sent }: Thread, room: number): number | undefined {
+  const [oldest, newest] = [sent[0], sent.at(-1)]
+  if (!oldest || !newest) return 0
+  const hasWrapped = newest.start < oldest.start
+  if (newest.end + room <= (hasWrapped ? oldest.start : RING_SIZE)) return newest.end
+  return !hasWrapped && room <= oldest.start ? 0 : undefined
 }
 
 function startWorker(workerData: ThreadData): Worker | undefined {

@@ -18,8 +18,11 @@ export interface DeflateJob extends Batch {
 }
 
 export const LARGEST_JOB = 2 * 1024 * 1024
-/** With room for what data that does not compress grows by. */
-export const LARGEST_ANSWER = LARGEST_JOB + LARGEST_JOB / 64
+
+/** The most that the answer to a job can take. Data that does not compress grows a little. */
+export function roomFor(size: number): number {
+  return size + (size >> 6) + 64
+}
 
 /** Sets how long zlib's blocks are. Short ones make a run of many small files smaller. */
 export const MEMORY_LEVEL = 7
@@ -55,7 +58,7 @@ export class Encoder {
     this.module = module
   }
 
-  /** The answer lies in `room`, which has `LARGEST_ANSWER` bytes. */
+  /** The answer lies in `room`, whose size `roomFor` gives. */
   run({ bytes, sizes, method, ending }: DeflateJob, room: Uint8Array): Batch {
     let [read, written] = [0, 0]
     const deflatedSizes = sizes.map((size) => {

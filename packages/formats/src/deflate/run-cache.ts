@@ -1,5 +1,5 @@
 import { BlobCache, cacheKey } from '../io/cache.ts'
-import type { Notes } from '../io/sink.ts'
+import { type Notes, totalLength } from '../io/sink.ts'
 import type { Checksum } from './checksum.ts'
 
 /** A section that is larger, or has more than this outside the cache's files, is read again. It bounds memory. */
@@ -59,10 +59,10 @@ export class RunCache {
     let loose = 0
     return {
       add: (pieces) => {
+        loose += totalLength(pieces.filter((piece) => !keys.has(piece)))
+        if (loose > MOST_LOOSE_BYTES) return
         for (const piece of pieces) {
           const key = keys.get(piece)
-          if (key === undefined) loose += piece.length
-          if (loose > MOST_LOOSE_BYTES) return
           parts.push(key === undefined ? { base64: Buffer.from(piece).toString('base64') } : { key })
         }
       },

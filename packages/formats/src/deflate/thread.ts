@@ -1,7 +1,8 @@
-// Runs on a thread of its own. Says that it is ready, and then puts each job's answer after it, in the same buffer.
+// Runs on a thread of its own. Says that it is ready, and then overwrites each job with its answer.
 
 import { type MessagePort, workerData } from 'node:worker_threads'
-import { type DeflateJob, Encoder } from './encoder.ts'
+import { copyBytes } from '../io/shared-bytes.ts'
+import { type Batch, type DeflateJob, Encoder, LARGEST_JOB, roomFor } from './encoder.ts'
 
 export interface ThreadData {
   readonly port: MessagePort
@@ -9,11 +10,19 @@ export interface ThreadData {
 
 const { port } = workerData as ThreadData
 const encoder = new Encoder()
+const room = new Uint8Array(roomFor(LARGEST_JOB))
+
+function answerTo(job: DeflateJob): Batch {
+  const { bytes, sizes } = encoder.run(job, room)
+  const place = new Uint8Array(job.bytes.buffer, job.bytes.byteOffset, roomFor(job.bytes.length))
+  copyBytes(bytes, place)
+  return { bytes: place.subarray(0, bytes.length), sizes }
+}
 
 port.on('message', (message: DeflateJob | { readonly module: object }) => {
   try {
     if ('module' in message) encoder.load(message.module)
-    else port.postMessage(encoder.run(message, new Uint8Array(message.bytes.buffer, message.bytes.length)))
+    else port.postMessage(answerTo(message))
   } catch {
     // Answers are matched by their order, and a script that NODE_OPTIONS preloads may keep a throw from ending the thread.
     process.exit(1)
