@@ -71,6 +71,7 @@ export function lineage(start: Config | null): readonly Config[] {
 
 /** Names appear in key paths and in directory names. */
 export function requireName(what: string, name: string): void {
+  // Unicode's classes take a millisecond to compile, and most names need none.
   if (typeof name === 'string' && (/^\w+$/.test(name) || /^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name))) return
   throw new BuildError(`${JSON.stringify(name)} cannot be the name of a ${what}.`, {
     remedy: 'Use letters and digits, with dots, dashes or underscores between them.',

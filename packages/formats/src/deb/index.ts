@@ -2,6 +2,7 @@ import type { Entry, WriteOptions } from '../entry.ts'
 import type { Signer } from '../pgp/types.ts'
 import type { DebMetadata, DebOptions } from './types.ts'
 
+export { parentOf } from '../entry.ts'
 export * from './changelog.ts'
 export type * from './types.ts'
 

@@ -1,6 +1,6 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads'
 import { copyBytes, sharedBytes } from '../io/shared-bytes.ts'
-import { affordableInstances, affordableThreads, THREAD_LIMITS, threadArguments } from '../io/threads.ts'
+import { affordableInstances, affordableThreads, startThread } from '../io/threads.ts'
 import { type Batch, type DeflateJob, type Encoder, LARGEST_JOB, roomFor } from './encoder.ts'
 import type { ThreadData } from './thread.ts'
 import source from './thread.ts?thread'
@@ -102,7 +102,7 @@ export class Crew {
     this.#threadsToStart--
     this.#doneSinceStart = 0
     const { port1: port, port2 } = new MessageChannel()
-    const worker = startWorker({ port: port2 })
+    const worker = tryToStart({ port: port2 })
     if (!worker) return
     const thread: Thread = { port, worker, ring: sharedBytes(RING_SIZE), sent: [], isReady: false, hasModule: false }
     port.on('message', (answer) => this.#receive(thread, answer)).unref()
@@ -125,10 +125,9 @@ function placeIn({ sent }: Thread, room: number): number | undefined {
   return !hasWrapped && room <= oldest.start ? 0 : undefined
 }
 
-function startWorker(workerData: ThreadData): Worker | undefined {
-  const options = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
+function tryToStart(workerData: ThreadData): Worker | undefined {
   try {
-    return new Worker(source, { ...options, workerData, transferList: [workerData.port] })
+    return startThread(source, { workerData, transferList: [workerData.port] })
   } catch {
     return undefined
   }

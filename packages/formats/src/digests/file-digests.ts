@@ -1,11 +1,11 @@
 import { createHash, type Hash, hash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
-import { Worker } from 'node:worker_threads'
+import type { Worker } from 'node:worker_threads'
 import { type Entry, type FileEntry, totalSizeOf, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import type { Findings } from '../io/records.ts'
 import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
-import { THREAD_LIMITS, threadArguments } from '../io/threads.ts'
+import { startThread } from '../io/threads.ts'
 import workerSource from './file-thread.ts?thread'
 
 /** Below this, the hashing is done before a thread has started. */
@@ -29,8 +29,7 @@ export class FileDigests implements Findings {
     const large = this.#files.filter((file) => file.content.kind === 'disk' && file.size >= LARGE_FILE)
     if (availableParallelism() < 2 || totalSizeOf(large) < WORTH_A_THREAD) return
     this.#delegated = new Set(large)
-    const options = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
-    const worker = new Worker(workerSource, { ...options, workerData: { algorithm, files: large } })
+    const worker = startThread(workerSource, { workerData: { algorithm, files: large } })
     this.#worker = worker
     this.#answered = new Promise<(string | null)[]>((resolve) => {
       worker.once('message', resolve).once('error', () => resolve([]))

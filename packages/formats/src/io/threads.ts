@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { availableParallelism, totalmem } from 'node:os'
+import { Worker, type WorkerOptions } from 'node:worker_threads'
 
 export const THREAD_LIMITS = {
   // A thread's garbage dies young, and V8 would let it take 48 MB first.
@@ -31,6 +32,10 @@ export function affordableInstances(): number {
  * A thread must not get the options of Node's command line. With a list of its own it reads NODE_OPTIONS afresh, which by
  * now may be meant for another Node, so it gets one only when there is something to keep from it.
  */
-export function threadArguments(): string[] | undefined {
+function threadArguments(): string[] | undefined {
   return process.execArgv.length > 0 ? [] : undefined
+}
+
+export function startThread(source: string, options: Pick<WorkerOptions, 'workerData' | 'transferList'>): Worker {
+  return new Worker(source, { ...options, eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS })
 }

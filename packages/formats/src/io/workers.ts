@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
-import { Worker } from 'node:worker_threads'
+import type { Worker } from 'node:worker_threads'
 import { BuildError } from '@lading/common'
-import { THREAD_LIMITS, threadArguments } from './threads.ts'
+import { startThread } from './threads.ts'
 
 /** A script that answers each array of bytes that it is sent with another, in order. */
 export interface WorkerScript {
@@ -88,12 +88,7 @@ export class WorkerPool {
     const { purpose, source, settings, library } = this.#script
     const workerData = { ...settings, library: locate(this.#script) }
     const thread: Thread = {
-      worker: new Worker(source, {
-        eval: true,
-        execArgv: threadArguments(),
-        workerData,
-        resourceLimits: THREAD_LIMITS,
-      }),
+      worker: startThread(source, { workerData }),
       jobs: [],
     }
     thread.worker.on('message', (answer: Uint8Array) => {

@@ -111,6 +111,7 @@ function companionSettings(config: Config, folder: string): Setting[] {
 
 /** `My App` gives `my-app`, and `@acme/shop` gives `acme-shop`. */
 function normalizedName(text: string): string {
+  // Most names are like this, and Unicode's classes take a millisecond to compile.
   if (/^[a-z\d]+([._+-][a-z\d]+)*$/.test(text)) return text
   const normalized = text
     .toLowerCase()

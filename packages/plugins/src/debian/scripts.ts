@@ -1,4 +1,5 @@
 import { join, posix } from 'node:path'
+import { parentOf } from '@lading/formats/deb'
 import {
   BuildError,
   capabilityCommands,
@@ -119,13 +120,10 @@ function emptyDirectoriesStep(entries: readonly Entry[]): string | null {
   const targets = entries
     .filter((entry) => entry.type === 'symlink')
     .map(({ path, target }) => `${posix.resolve('/', path, '..', target)}/`)
+  if (targets.length === 0) return null
   const filled = new Set<string>()
-  let last = ''
-  for (const { type, path } of targets.length > 0 ? entries.toReversed() : []) {
-    const parent = path.slice(0, Math.max(path.lastIndexOf('/'), 0))
-    if (parent === last || (type === 'directory' && !filled.has(path))) continue
-    filled.add(parent)
-    last = parent
+  for (const { type, path } of entries.toReversed()) {
+    if (type !== 'directory' || filled.has(path)) filled.add(parentOf(path))
   }
   const calls = entries
     .filter(
