@@ -41,15 +41,16 @@ class GzipSink implements CompressingSink {
     await this.#pipeline.splice(file, this.#compressor.compressFileRun, (run) => emit(run.pieces, run))
   }
 
-  async section(identify: () => string | undefined, fill: () => Promise<Notes>): Promise<Notes | undefined> {
+  async section(identify: () => Uint8Array | undefined, fill: () => Promise<Notes>): Promise<Notes | undefined> {
     await this.#cut()
     const { cache } = this.#compressor
     const identity = cache && identify()
-    const known = identity === undefined ? undefined : cache?.findSection(identity)
+    const key = identity && cache?.sectionKey(identity)
+    const known = key === undefined ? undefined : cache?.findSection(key)
     if (known) {
       await this.#pipeline.enqueue(() => this.#emit(known.pieces, known), totalLength(known.pieces))
     } else {
-      await this.#fillSection(fill, identity === undefined ? undefined : cache?.recordSection(identity))
+      await this.#fillSection(fill, key === undefined ? undefined : cache?.recordSection(key))
     }
     return known?.notes
   }

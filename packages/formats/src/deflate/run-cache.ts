@@ -1,4 +1,5 @@
-import { BlobCache, cacheKey } from '../io/cache.ts'
+import { BlobCache } from '../io/cache.ts'
+import { ContentKeys } from '../io/content-keys.ts'
 import { type Notes, totalLength } from '../io/sink.ts'
 import type { Checksum } from './checksum.ts'
 
@@ -27,16 +28,18 @@ export interface SectionRecorder {
  */
 export class RunCache {
   readonly #blobs: BlobCache
+  readonly #keys: ContentKeys
   readonly #label: string
 
   /** `settings` is all else that decides the deflated bytes. */
   constructor(directory: string, settings: string) {
     this.#blobs = new BlobCache(directory)
+    this.#keys = new ContentKeys(directory)
     this.#label = settings
   }
 
   async deflated(bytes: Uint8Array, variant: string, deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
-    const key = cacheKey(`deflate ${this.#label} ${variant}`, bytes)
+    const key = this.#keys.keyOf(`deflate ${this.#label} ${variant}`, bytes)
     let piece: Uint8Array | undefined = this.#blobs.get(key)
     if (!piece) {
       piece = await deflate()
@@ -46,15 +49,19 @@ export class RunCache {
     return piece
   }
 
-  findSection(identity: string): Section | undefined {
-    const index = this.#blobs.get(this.#sectionKey(identity))
+  sectionKey(identity: Uint8Array): string {
+    return this.#keys.keyOf(`section ${this.#label}`, identity)
+  }
+
+  findSection(key: string): Section | undefined {
+    const index = this.#blobs.get(key)
     if (!index) return undefined
     const { parts, ...rest }: Omit<Section, 'pieces'> & { parts: Part[] } = JSON.parse(index.toString())
     const pieces = parts.map((part) => ('key' in part ? this.#blobs.get(part.key) : Buffer.from(part.base64, 'base64')))
     return pieces.every((piece) => piece !== undefined) ? { pieces, ...rest } : undefined
   }
 
-  recordSection(identity: string): SectionRecorder {
+  recordSection(sectionKey: string): SectionRecorder {
     const parts: Part[] = []
     let loose = 0
     return {
@@ -68,16 +75,12 @@ export class RunCache {
       },
       save: async ({ crc, size }, notes) => {
         if (loose > MOST_LOOSE_BYTES || size > LARGEST_SECTION) return
-        await this.#blobs.put(this.#sectionKey(identity), Buffer.from(JSON.stringify({ parts, crc, size, notes })))
+        await this.#blobs.put(sectionKey, Buffer.from(JSON.stringify({ parts, crc, size, notes })))
       },
     }
   }
 
   trim(): void {
     this.#blobs.trim()
-  }
-
-  #sectionKey(identity: string): string {
-    return cacheKey(`section ${this.#label}`, identity)
   }
 }

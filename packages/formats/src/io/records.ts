@@ -132,16 +132,15 @@ class RecordWriter {
 }
 
 /** All that decides the bytes of these records; undefined while a file is too fresh for its stamp to tell. */
-function identify(records: readonly ArchiveRecord[], findings: Findings | undefined): string | undefined {
+function identify(records: readonly ArchiveRecord[], findings: Findings | undefined): Uint8Array | undefined {
   const now = Date.now()
-  // No name can hold a NUL, so the fields cannot run together.
-  let identity = `${findings?.kind}`
+  const fields = [findings?.kind, records.length]
   for (const { entry, padding } of records) {
-    identity += `\0${padding} `
-    if (entry.type !== 'file') continue
-    const { content } = entry
-    if (content.kind === 'disk' && !isSettled(content.stamp, now)) return undefined
-    identity += content.kind === 'disk' ? `${content.stamp} ${content.file}` : cacheKey('content', content.bytes)
+    const content = entry.type === 'file' ? entry.content : undefined
+    if (content?.kind === 'disk' && !isSettled(content.stamp, now)) return undefined
+    if (content?.kind === 'disk') fields.push(padding, content.stamp, content.file)
+    else fields.push(padding, content && cacheKey('content', content.bytes), '')
   }
-  return cacheKey(identity, Buffer.concat(records.map(({ head }) => head)))
+  // No name can hold a NUL, so the fields cannot run together.
+  return Buffer.concat([Buffer.from(`${fields.join('\0')}\0`), ...records.map(({ head }) => head)])
 }

@@ -23,7 +23,7 @@ export interface ByteSink {
    * `identify` must cover all that decides the bytes which `fill` writes, or return undefined. When `fill` is skipped,
    * the notes that it gave last time are returned.
    */
-  section?(identify: () => string | undefined, fill: () => Promise<Notes>): Promise<Notes | undefined>
+  section?(identify: () => Uint8Array | undefined, fill: () => Promise<Notes>): Promise<Notes | undefined>
 }
 
 /** A compressor in front of another sink. */
