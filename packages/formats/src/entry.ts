@@ -73,19 +73,32 @@ export interface WriteOptions {
   readonly onProgress?: (done: number, total: number) => void
 }
 
-/** The change time and inode expose an edit that keeps the size and restores the modification time. */
-export function stampOf(stats: { size: number; mtimeMs: number; ctimeMs: number; ino: number }): string {
+const SLASH = 0x2f
+
+interface StampedStats {
+  readonly size: number
+  readonly mtimeMs: number
+  readonly ctimeMs: number
+  readonly ino: number
+}
+
+/**
+ * The size, the inode, the modification time in microseconds, and how much later the change time is. That time and the
+ * inode expose an edit that keeps the size and restores the modification time.
+ */
+export function stampOf({ size, mtimeMs, ctimeMs, ino }: StampedStats): string {
+  const modified = Math.round(mtimeMs * 1000)
   // join() gives one flat string, where a template would keep each of its parts alive.
-  return [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino].join(':')
+  return [size, ino, modified, Math.round(ctimeMs * 1000) - modified].join(':')
 }
 
 /**
  * Whether a file is still the one that was stamped. Making another hard link moves its change time, as any
  * pnpm install on the machine does to the files of node_modules, so that time does not count for a file that has several.
  */
-export function isAsStamped(stats: Parameters<typeof stampOf>[0] & { nlink: number }, stamp: string): boolean {
-  if (stampOf(stats) === stamp) return true
-  return stats.nlink > 1 && stamp.startsWith(`${stats.size}:${stats.mtimeMs}:`) && stamp.endsWith(`:${stats.ino}`)
+export function isAsStamped(stats: StampedStats & { readonly nlink: number }, stamp: string): boolean {
+  const now = stampOf(stats)
+  return now === stamp || (stats.nlink > 1 && stamp.startsWith(now.slice(0, now.lastIndexOf(':') + 1)))
 }
 
 /**
@@ -93,9 +106,9 @@ export function isAsStamped(stats: Parameters<typeof stampOf>[0] & { nlink: numb
  * two seconds at the coarsest, can change again and keep it.
  */
 export function isSettled(stamp: string, now: number): boolean {
-  const end = stamp.lastIndexOf(':')
-  const changed = Number.parseInt(stamp.slice(stamp.lastIndexOf(':', end - 1) + 1, end), 10)
-  return changed < now - 2000
+  const start = stamp.indexOf(':', stamp.indexOf(':') + 1) + 1
+  const end = stamp.indexOf(':', start)
+  return (Number(stamp.slice(start, end)) + Number(stamp.slice(end + 1))) / 1000 < now - 2000
 }
 
 /** Code-unit order, which no locale changes, and which puts a directory before all that it holds. */
@@ -103,9 +116,16 @@ export function comparePaths(a: string, b: string): number {
   return a > b ? 1 : a < b ? -1 : 0
 }
 
+/** Where the last name of a path starts. lastIndexOf() takes three times as long, since V8 leaves compiled code for it. */
+export function nameStartOf(path: string): number {
+  let start = path.length
+  while (start > 0 && path.charCodeAt(start - 1) !== SLASH) start--
+  return start
+}
+
 /** The empty path for one at the top. */
 export function parentOf(path: string): string {
-  return path.slice(0, Math.max(path.lastIndexOf('/'), 0))
+  return path.slice(0, Math.max(nameStartOf(path) - 1, 0))
 }
 
 /** Searches entries that are sorted. */
@@ -138,6 +158,10 @@ export function memoryFile(path: string, content: string | Uint8Array, mode = 0o
     size: bytes.length,
     content: { kind: 'memory', bytes },
   }
+}
+
+export function diskFile(path: string, file: string, stats: StampedStats): FileEntry {
+  return { ...memoryFile(path, ''), size: stats.size, content: { kind: 'disk', file, stamp: stampOf(stats) } }
 }
 
 export function impliedDirectory(path: string): DirectoryEntry {

@@ -213,10 +213,13 @@ describe('the cache of runs', () => {
     const { cacheDirectory, build } = setUp()
     aMinuteLater()
     const { sum } = await build()
-    const files = listFiles(cacheDirectory).map((name) => join(cacheDirectory, name))
+    const [salt, ...files] = listFiles(cacheDirectory)
+      .map((name) => join(cacheDirectory, name))
+      .sort()
+      .reverse()
     const contents = files.map((file) => readFileSync(file))
     const damages = [
-      (file, at) => writeFileSync(file, contents[at].with(20, contents[at][20] ^ 1)),
+      (file, at) => writeFileSync(file, contents[at].with(-9, contents[at].at(-9) ^ 1)),
       (file, at) => writeFileSync(file, contents[at].subarray(0, -1)),
       (file, at) => writeFileSync(file, contents[(at + 1) % contents.length]),
       (file) => writeFileSync(file, ''),
@@ -227,6 +230,22 @@ describe('the cache of runs', () => {
       expect((await build()).sum).toBe(sum)
     }
     expect(await build()).toEqual({ sum, deflated: 0 })
+    for (const damage of damages) {
+      damage(salt, 0)
+      expect((await build()).sum).toBe(sum)
+    }
+    expect(await build()).toEqual({ sum, deflated: 0 })
+  })
+
+  test('two caches know the same runs by different keys, so nobody outside can foresee them', async () => {
+    const { build } = setUp()
+    const keysIn = async (cacheDirectory) => {
+      await build({ cacheDirectory })
+      return readdirSync(join(cacheDirectory, 'blobs'))
+    }
+    const [first, second] = [await keysIn(tempDirectory()), await keysIn(tempDirectory())]
+    expect(first.length).toBeGreaterThan(0)
+    expect(first.filter((key) => second.includes(key))).toEqual([])
   })
 
   test('a cache that cannot be written does not stop the build', async () => {

@@ -89,7 +89,7 @@ describe('ContentReader', () => {
 
 test.each([0, 5, 2 ** 20, 9 * 2 ** 20 + 7])('a thread hashes %i bytes as they are written', async (size) => {
   const bytes = noise(size)
-  const digest = await digestOfStream('md5', { expectedSize: 2 ** 30 }, async (observer) => {
+  const digest = await digestOfStream('md5', 2 ** 30, async (observer) => {
     for (let at = 0; at < size; at += 700_000) await observer.update(bytes.subarray(at, at + 700_000))
   })
   expect(digest).toBe(hash('md5', bytes))

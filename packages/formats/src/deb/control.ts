@@ -1,37 +1,41 @@
+import type { Digests } from '../digests/file-digests.ts'
 import { comparePaths, type Entry, type FileEntry, memoryFile } from '../entry.ts'
 import type { DebMetadata } from './types.ts'
 
 const SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config']
 const WIDTH = 79
+const LINES_AT_ONCE = 512
 
-/** The members of the control archive, sorted. */
-export function controlEntries(
-  entries: readonly Entry[],
-  metadata: DebMetadata,
-  digestOf: (file: Entry) => string | undefined,
-): FileEntry[] {
-  const files = entries.filter((entry) => entry.type === 'file')
-  const conffiles = new Set(files.filter(({ config }) => config).map(({ path }) => `/${path}`))
-  for (const line of metadata.controlFiles.conffiles?.split('\n') ?? []) if (line.trim()) conffiles.add(line.trim())
-  const members = {
+/** The members of the control archive, sorted. `md5sums` holds the `md5sumsLines`. */
+export function controlEntries(entries: readonly Entry[], metadata: DebMetadata, md5sums: FileEntry): FileEntry[] {
+  const texts = {
     ...metadata.controlFiles,
     control: controlText(entries, metadata),
-    conffiles: [...conffiles].map((line) => `${line}\n`).join(''),
-    // dpkg keeps the digests of conffiles by itself.
-    md5sums: md5sumsOf(conffiles.size > 0 ? files.filter(({ path }) => !conffiles.has(`/${path}`)) : files, digestOf),
+    conffiles: [...conffilesOf(entries, metadata)].map((line) => `${line}\n`).join(''),
   }
-  return Object.entries(members)
-    .filter(([, text]) => text.length > 0)
-    .sort(([a], [b]) => comparePaths(a, b))
+  return Object.entries(texts)
     .map(([name, text]) => memoryFile(name, text, SCRIPTS.includes(name) ? 0o755 : 0o644))
+    .concat(md5sums)
+    .filter(({ size }) => size > 0)
+    .sort((a, b) => comparePaths(a.path, b.path))
 }
 
-/** Written straight into bytes, since the list can run to many megabytes. */
-function md5sumsOf(files: readonly FileEntry[], digestOf: (file: Entry) => string | undefined): Buffer {
-  const lineOf = (file: FileEntry): string => `${digestOf(file)}  ${file.path}\n`
-  const bytes = Buffer.allocUnsafe(files.reduce((sum, file) => sum + Buffer.byteLength(lineOf(file)), 0))
-  files.reduce((at, file) => at + bytes.write(lineOf(file), at), 0)
-  return bytes
+/** Many lines at a time, since the list can run to many megabytes. dpkg keeps the digests of conffiles by itself. */
+export function* md5sumsLines(entries: readonly Entry[], metadata: DebMetadata, digests: Digests): Iterable<Buffer> {
+  const conffiles = conffilesOf(entries, metadata)
+  for (let start = 0; start < entries.length; start += LINES_AT_ONCE) {
+    const lines = entries
+      .slice(start, start + LINES_AT_ONCE)
+      .filter(({ type, path }) => type === 'file' && !(conffiles.size > 0 && conffiles.has(`/${path}`)))
+      .map((file) => `${digests.get(file)}  ${file.path}\n`)
+    yield Buffer.from(lines.join(''))
+  }
+}
+
+function conffilesOf(entries: readonly Entry[], { controlFiles }: DebMetadata): Set<string> {
+  const mapped = entries.filter(({ type, config }) => type === 'file' && config).map(({ path }) => `/${path}`)
+  const listed = controlFiles.conffiles?.split('\n').map((line) => line.trim()) ?? []
+  return new Set([...mapped, ...listed.filter(Boolean)])
 }
 
 function controlText(entries: readonly Entry[], metadata: DebMetadata): string {

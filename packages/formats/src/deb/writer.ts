@@ -1,15 +1,25 @@
+import { statSync } from 'node:fs'
 import { BuildError } from '@lading/common'
-import { FileDigests } from '../digests/file-digests.ts'
-import { type Entry, nestUnder, totalSizeOf, type WriteOptions, withParents } from '../entry.ts'
+import { type Digests, FileDigests } from '../digests/file-digests.ts'
+import {
+  diskFile,
+  type Entry,
+  type FileEntry,
+  memoryFile,
+  nestUnder,
+  totalSizeOf,
+  type WriteOptions,
+  withParents,
+} from '../entry.ts'
 import { type OutputFile, withSpool, writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, memorySink } from '../io/sink.ts'
 import { writeCompressed, writeTar } from '../tar/index.ts'
 import { AR_MAGIC, MEMBER_HEADER_SIZE, memberHeader } from './ar.ts'
-import { controlEntries } from './control.ts'
+import { controlEntries, md5sumsLines } from './control.ts'
 import type { DebMetadata, DebOptions } from './types.ts'
 
 const TAR = { format: 'gnu', dotPrefix: true } as const
-const BLANK_DIGEST = '0'.repeat(32)
+const BLANK_DIGESTS: Digests = { get: () => '0'.repeat(32) }
 const LARGEST_MEMBER = 9_999_999_999
 /** About what one file adds to md5sums, in bytes. */
 const LINE_SIZE = 100
@@ -44,8 +54,12 @@ export async function explodeDeb(
 ): Promise<Entry[]> {
   const digests = new FileDigests(entries, 'md5')
   const known = await digests.finish(options).finally(() => digests.stop())
-  const control = controlEntries(entries, metadata, (file) => known.get(file))
+  const control = controlEntries(entries, metadata, md5sumsInMemory(entries, metadata, known))
   return withParents([...nestUnder('DEBIAN', control), ...entries])
+}
+
+function md5sumsInMemory(entries: readonly Entry[], metadata: DebMetadata, digests: Digests): FileEntry {
+  return memoryFile('md5sums', Buffer.concat([...md5sumsLines(entries, metadata, digests)]))
 }
 
 class DebWriter {
@@ -66,20 +80,27 @@ class DebWriter {
   /** For a few large files: a control archive of stored blocks has a known size, and is filled in afterwards. */
   async writeInPlace(output: OutputFile): Promise<void> {
     const position = output.position + MEMBER_HEADER_SIZE
-    const blank = await this.#controlArchive('none', () => BLANK_DIGEST)
-    await this.addMember(output, 'control.tar.gz', () => output.write(blank))
+    const controlWith = async (digests: Digests): Promise<Uint8Array> => {
+      const archive = memorySink()
+      await this.#writeControl(archive, 'none', md5sumsInMemory(this.#entries, this.#metadata, digests))
+      return archive.bytes()
+    }
+    await this.addMember(output, 'control.tar.gz', async () => output.write(await controlWith(BLANK_DIGESTS)))
     await this.addMember(output, this.#dataName, () => this.#writeData(output))
-    const known = await this.#digests.finish(this.#options)
-    output.patch(position, await this.#controlArchive('none', (file) => known.get(file)))
+    output.patch(position, await controlWith(await this.#digests.finish(this.#options)))
   }
 
-  /** For many small files, whose list is worth compressing: the data waits in a file beside the deb. */
+  /** For many small files, whose list is worth compressing: the data and that list wait in files beside the deb. */
   writeThroughSpool(output: OutputFile, beside: string): Promise<void> {
     return withSpool(beside, async (spool) => {
       await this.#writeData(spool)
-      const known = await this.#digests.finish(this.#options)
-      const control = await this.#controlArchive('auto', (file) => known.get(file))
-      await this.addMember(output, 'control.tar.gz', () => output.write(control))
+      const lines = md5sumsLines(this.#entries, this.#metadata, await this.#digests.finish(this.#options))
+      await withSpool(beside, async (list, file) => {
+        for (const bytes of lines) await list.write(bytes)
+        list.flush()
+        const md5sums = diskFile('md5sums', file, statSync(file))
+        await this.addMember(output, 'control.tar.gz', () => this.#writeControl(output, 'auto', md5sums))
+      })
       await this.addMember(output, this.#dataName, () => spool.replay(0, { update: (bytes) => output.write(bytes) }))
     })
   }
@@ -109,15 +130,10 @@ class DebWriter {
     )
   }
 
-  async #controlArchive(
-    compression: WriteOptions['compression'],
-    digestOf: (file: Entry) => string | undefined,
-  ): Promise<Uint8Array> {
-    const members = controlEntries(this.#entries, this.#metadata, digestOf)
-    const archive = memorySink()
-    await writeCompressed(archive, { codec: 'gzip', compression }, (sink) =>
+  #writeControl(output: ByteSink, compression: WriteOptions['compression'], md5sums: FileEntry): Promise<void> {
+    const members = controlEntries(this.#entries, this.#metadata, md5sums)
+    return writeCompressed(output, { codec: 'gzip', compression }, (sink) =>
       writeTar(members, sink, { ...TAR, mtime: this.#options.mtime }),
     )
-    return archive.bytes()
   }
 }

@@ -20,6 +20,9 @@ const MOST_BUFFERS = 4 + 2 * Math.min(availableParallelism(), 8)
 const MOST_STEPS = 256
 const MOST_HELD_BYTES = 8 * 1024 * 1024
 
+/** The buffers of pipelines that have ended, until they are collected. A deb has two, one after the other. */
+const spareBuffers: WeakRef<Uint8Array>[] = []
+
 interface Step {
   readonly run: () => Promise<void>
   readonly held: number
@@ -102,6 +105,7 @@ export class DeflatePipeline {
   /** Waits for every step. Call it once, at the end. */
   async drain(): Promise<void> {
     while (this.#steps.length > 0) await this.#takeStep()
+    spareBuffers.splice(0, Number.POSITIVE_INFINITY, ...this.#slabs.splice(0).map(({ bytes }) => new WeakRef(bytes)))
     this.#compressor.cache?.trim()
   }
 
@@ -144,8 +148,8 @@ export class DeflatePipeline {
     for (;;) {
       const free = this.#slabs.find((slab) => slab.holders === 0)
       if (free) return free
-      if (this.#slabs.length < MOST_BUFFERS) this.#slabs.push({ bytes: Buffer.allocUnsafeSlow(RUN_SIZE), holders: 0 })
-      else await this.#takeStep()
+      if (this.#slabs.length === MOST_BUFFERS) await this.#takeStep()
+      else this.#slabs.push({ bytes: spareBuffers.pop()?.deref() ?? Buffer.allocUnsafeSlow(RUN_SIZE), holders: 0 })
     }
   }
 }

@@ -1,15 +1,18 @@
 import { createHash, type Hash, hash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
-import type { Worker } from 'node:worker_threads'
 import { type Entry, type FileEntry, totalSizeOf, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import type { Findings } from '../io/records.ts'
 import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
-import { startThread } from '../io/threads.ts'
-import workerSource from './file-thread.ts?thread'
+import { WorkerPool } from '../io/workers.ts'
+import { DigestTable } from './digest-table.ts'
+import source from './file-thread.ts?thread'
 
+const DIGEST_SIZES = { md5: 16, sha256: 32 }
 /** Below this, the hashing is done before a thread has started. */
 const WORTH_A_THREAD = 16 * 1024 * 1024
+
+export type Digests = Pick<DigestTable, 'get'>
 
 /**
  * The digest of every file in a package. Small files are hashed as the writer reads them. Hashing large ones would
@@ -17,25 +20,26 @@ const WORTH_A_THREAD = 16 * 1024 * 1024
  */
 export class FileDigests implements Findings {
   readonly #algorithm: string
-  readonly #files: readonly FileEntry[]
-  readonly #digests = new Map<Entry, string>()
+  readonly #digests: DigestTable
   readonly #delegated = new Set<FileEntry>()
-  readonly #worker: Worker | undefined
+  readonly #pool: WorkerPool | undefined
   readonly #answered: Promise<void> | undefined
 
   constructor(entries: readonly Entry[], algorithm: 'md5' | 'sha256') {
     this.#algorithm = algorithm
-    this.#files = entries.filter((entry) => entry.type === 'file')
-    const large = this.#files.filter((file) => file.content.kind === 'disk' && file.size >= LARGE_FILE)
+    this.#digests = new DigestTable(entries, DIGEST_SIZES[algorithm])
+    const large = entries.filter(isLargeOnDisk)
     if (availableParallelism() < 2 || totalSizeOf(large) < WORTH_A_THREAD) return
     this.#delegated = new Set(large)
-    const worker = startThread(workerSource, { workerData: { algorithm, files: large } })
-    this.#worker = worker
-    this.#answered = new Promise<(string | null)[]>((resolve) => {
-      worker.once('message', resolve).once('error', () => resolve([]))
-    }).then((digests) => {
-      for (const [index, digest] of digests.entries()) if (digest) this.#digests.set(large[index] as FileEntry, digest)
-    })
+    const script = { purpose: 'hash', source, settings: { algorithm, files: large } }
+    this.#pool = new WorkerPool(script, { threads: 1, depth: 1 })
+    const note = (answer: Uint8Array): void => {
+      for (const [index, digest] of Buffer.from(answer).toString().split(',').entries()) {
+        if (digest) this.#digests.set(large[index] as FileEntry, digest)
+      }
+      this.stop()
+    }
+    this.#answered = this.#pool.run(new Uint8Array(0)).then(note, () => undefined)
   }
 
   /** Call it before each file is read, and show the file's bytes to what it returns. */
@@ -55,18 +59,18 @@ export class FileDigests implements Findings {
     this.#digests.set(entry, digest)
   }
 
-  /** Hexadecimal digests. Files that nobody has hashed are read now, which also explains why the thread could not. */
-  async finish(options: Pick<WriteOptions, 'signal'>): Promise<ReadonlyMap<Entry, string>> {
+  /** Files that nobody has hashed are read now, which also explains why the thread could not. */
+  async finish({ signal }: Pick<WriteOptions, 'signal'>): Promise<Digests> {
     await this.#answered
-    const missing = this.#files.filter((file) => !this.#digests.has(file))
-    const reader = new ContentReader(missing, { signal: options.signal })
-    for (const file of missing) await reader.copy(file, { write: async () => undefined }, this.#begin(file))
+    const reader = new ContentReader([], { signal })
+    const nowhere = { write: async (): Promise<void> => undefined }
+    for (const file of this.#digests.missing()) await reader.copy(file, nowhere, this.#begin(file))
     return this.#digests
   }
 
   /** Harmless after `finish`, so it suits a `finally`. */
   stop(): void {
-    void this.#worker?.terminate()
+    this.#pool?.stop()
   }
 
   /** Most files come in one piece, and a Hash object for each of them would cost more than the hashing. */
@@ -82,4 +86,8 @@ export class FileDigests implements Findings {
       },
     }
   }
+}
+
+function isLargeOnDisk(entry: Entry): entry is FileEntry {
+  return entry.type === 'file' && entry.content.kind === 'disk' && entry.size >= LARGE_FILE
 }

@@ -1,4 +1,4 @@
-// Runs on a thread of its own. Answers each file with its digest, or with null if it cannot be read or has changed.
+// Runs on a thread of its own. Answers with its files' digests, between commas: none for one that is unreadable or has changed.
 
 import { createHash } from 'node:crypto'
 import { parentPort, workerData } from 'node:worker_threads'
@@ -14,10 +14,8 @@ async function digestOf(file: FileEntry): Promise<string> {
   return hash.digest('hex')
 }
 
-async function answer(): Promise<void> {
-  const digests: (string | null)[] = []
-  for (const file of files) digests.push(await digestOf(file).catch(() => null))
-  parentPort?.postMessage(digests)
-}
-
-void answer()
+parentPort?.on('message', async () => {
+  const digests: string[] = []
+  for (const file of files) digests.push(await digestOf(file).catch(() => ''))
+  parentPort?.postMessage(new TextEncoder().encode(digests.join()))
+})

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
 import { DeflatePipeline, type RunConsumer } from '../deflate/pipeline.ts'
 import { RunCompressor } from '../deflate/run.ts'
-import { type FileEntry, memoryFile, stampOf, type WriteOptions } from '../entry.ts'
+import { diskFile, type WriteOptions } from '../entry.ts'
 import type { OutputFile } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
 import { totalLength } from '../io/sink.ts'
@@ -34,7 +34,7 @@ export async function writeUdif(image: string, output: OutputFile, options: Writ
       start += part.length
     }
   }
-  const entry = imageEntry(image)
+  const entry = diskFile('image', image, statSync(image))
   await new ContentReader([entry], options).copy(entry, { write })
   if (pipeline.gathered > 0) await pipeline.cut(true, consume)
   await pipeline.drain()
@@ -43,11 +43,6 @@ export async function writeUdif(image: string, output: OutputFile, options: Writ
   const list = propertyList(blockTable(chunks, checksums.image))
   await output.write(list)
   await output.write(trailer({ dataSize, listSize: list.length, sectors: entry.size / SECTOR, checksums }))
-}
-
-function imageEntry(file: string): FileEntry {
-  const stats = statSync(file)
-  return { ...memoryFile('image', ''), size: stats.size, content: { kind: 'disk', file, stamp: stampOf(stats) } }
 }
 
 /** The checksum that ends a zlib stream (RFC 1950), which node:zlib does not offer apart from compressing. */

@@ -11,8 +11,10 @@ export interface OutputFile extends ByteSink {
   readonly position: number
   /** Overwrites bytes that were appended earlier, such as a header whose sizes are now known. */
   patch(position: number, bytes: Uint8Array): void
-  /** Shows the observer all that has been written from this position on. */
-  replay(position: number, observer: ByteObserver): Promise<void>
+  /** Shows the observer what has been written from this position on, up to `end` if that is given. */
+  replay(position: number, observer: ByteObserver, end?: number): Promise<void>
+  /** Lets another reader of the file see all that has been written. */
+  flush(): void
 }
 
 const BUFFER_SIZE = 256 * 1024
@@ -50,11 +52,11 @@ export function replaceAtomically<T>(file: string, create: (temporary: string) =
 }
 
 /** Lends `use` a file beside `file`, to write and to read back, and then removes it. */
-export function withSpool(file: string, use: (spool: OutputFile) => Promise<void>): Promise<void> {
+export function withSpool(file: string, use: (spool: OutputFile, path: string) => Promise<void>): Promise<void> {
   return workBeside(file, async (temporary) => {
     const descriptor = openSync(temporary, 'wx+')
     try {
-      await use(new BufferedFile(descriptor))
+      await use(new BufferedFile(descriptor), temporary)
     } finally {
       closeSync(descriptor)
     }
@@ -116,10 +118,10 @@ class BufferedFile implements OutputFile {
     writeFully(this.#descriptor, bytes, position)
   }
 
-  async replay(position: number, observer: ByteObserver): Promise<void> {
+  async replay(position: number, observer: ByteObserver, end = this.position): Promise<void> {
     this.flush()
     for (let at = position, size = 1; size > 0; at += size) {
-      size = readSync(this.#descriptor, this.#buffer, 0, BUFFER_SIZE, at)
+      size = readSync(this.#descriptor, this.#buffer, 0, Math.min(BUFFER_SIZE, end - at), at)
       await observer.update(this.#buffer.subarray(0, size))
     }
   }

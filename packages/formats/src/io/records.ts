@@ -1,7 +1,7 @@
 import { planCuts } from '../deflate/cuts.ts'
-import { contentSizeOf, type Entry, type FileEntry, isSettled, type WriteOptions } from '../entry.ts'
-import { cacheKey } from './cache.ts'
+import { contentSizeOf, type Entry, type FileEntry, type WriteOptions } from '../entry.ts'
 import { ContentReader, readWhole } from './content.ts'
+import { Section } from './section.ts'
 import { type ByteObserver, type ByteSink, LARGE_FILE, type Notes } from './sink.ts'
 
 /** What an observer knows of each file, as text. */
@@ -25,15 +25,9 @@ export interface RecordOptions extends Pick<WriteOptions, 'signal' | 'onProgress
 interface RecordFormat {
   /** Each record starts on a multiple of this. */
   readonly alignment: number
-  /** Asked once for each entry, in order. */
+  /** Asked once for each entry, in order. The answer need only last until the next. */
   headOf(entry: Entry): Uint8Array | Promise<Uint8Array>
   readonly trailer: Uint8Array
-}
-
-interface ArchiveRecord {
-  readonly head: Uint8Array
-  readonly entry: Entry
-  readonly padding: number
 }
 
 const BUFFER_SIZE = 4 * LARGE_FILE
@@ -47,19 +41,15 @@ export async function writeRecords(
 ): Promise<number> {
   const writer = new RecordWriter(sink, new ContentReader(entries, options), options)
   const startsSection = planCuts()
-  let section: ArchiveRecord[] = []
+  const section = new Section(format.alignment)
   let total = 0
   for (const entry of entries) {
     if (startsSection(entry.path, contentSizeOf(entry))) {
       await writer.addSection(section)
-      section = []
+      section.clear()
     }
-    const asked = format.headOf(entry)
-    const head = asked instanceof Uint8Array ? asked : await asked
-    const size = head.length + contentSizeOf(entry)
-    const padding = (format.alignment - (size % format.alignment)) % format.alignment
-    section.push({ head, entry, padding })
-    total += size + padding
+    const head = format.headOf(entry)
+    total += section.add(entry, head instanceof Uint8Array ? head : await head)
   }
   await writer.addSection(section)
   await sink.write(format.trailer)
@@ -80,13 +70,14 @@ class RecordWriter {
     this.#options = options
   }
 
-  async addSection(records: readonly ArchiveRecord[]): Promise<void> {
-    if (!this.#sink.section) return this.#add(records)
+  async addSection(section: Section): Promise<void> {
+    if (!this.#sink.section) return this.#add(section)
+    const { records } = section
     const { observe, findings } = this.#options
     const notes = await this.#sink.section(
-      () => (observe && !findings ? undefined : identify(records, findings)),
+      () => (observe && !findings ? undefined : section.identify(findings?.kind)),
       async (): Promise<Notes> => {
-        await this.#add(records)
+        await this.#add(section)
         return findings ? records.map(({ entry }) => findings.findingOf(entry) ?? null) : []
       },
     )
@@ -98,8 +89,10 @@ class RecordWriter {
     await this.#reader.advance(records.reduce((sum, { entry }) => sum + contentSizeOf(entry), 0))
   }
 
-  async #add(records: readonly ArchiveRecord[]): Promise<void> {
-    for (const { head, entry, padding } of records) {
+  async #add(section: Section): Promise<void> {
+    for (const record of section.records) {
+      const { entry, padding } = record
+      const head = section.headOf(record)
       const isLarge = contentSizeOf(entry) >= LARGE_FILE
       if (this.#length + head.length + (isLarge ? 0 : contentSizeOf(entry)) + padding > BUFFER_SIZE) await this.#flush()
       if (head.length < LARGE_FILE) this.#room(head.length).set(head)
@@ -129,18 +122,4 @@ class RecordWriter {
     if (this.#length > 0) await this.#sink.write(new Uint8Array(this.#buffer, 0, this.#length))
     this.#length = 0
   }
-}
-
-/** All that decides the bytes of these records; undefined while a file is too fresh for its stamp to tell. */
-function identify(records: readonly ArchiveRecord[], findings: Findings | undefined): Uint8Array | undefined {
-  const now = Date.now()
-  const fields = [findings?.kind, records.length]
-  for (const { entry, padding } of records) {
-    const content = entry.type === 'file' ? entry.content : undefined
-    if (content?.kind === 'disk' && !isSettled(content.stamp, now)) return undefined
-    if (content?.kind === 'disk') fields.push(padding, content.stamp, content.file)
-    else fields.push(padding, content && cacheKey('content', content.bytes), '')
-  }
-  // No name can hold a NUL, so the fields cannot run together.
-  return Buffer.concat([Buffer.from(`${fields.join('\0')}\0`), ...records.map(({ head }) => head)])
 }

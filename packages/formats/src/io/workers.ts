@@ -31,7 +31,7 @@ interface Thread {
   readonly jobs: Job[]
 }
 
-/** Starts one thread at once, and another only when all that it has are busy. Call `stop` when done. */
+/** Starts one thread at once, and another only when all that it has are busy. Idle ones do not keep the process alive. */
 export class WorkerPool {
   readonly #script: WorkerScript
   readonly #size: PoolSize
@@ -47,6 +47,10 @@ export class WorkerPool {
     this.#signal = signal
     this.#start()
     signal?.addEventListener('abort', this.#abort)
+  }
+
+  get hasFailed(): boolean {
+    return this.#failure !== undefined
   }
 
   /** The buffer behind `bytes` passes to the thread, unless it is shared. */
@@ -80,6 +84,7 @@ export class WorkerPool {
       if (thread.jobs.length === this.#size.depth) return
       this.#queue.shift()
       thread.jobs.push(job)
+      thread.worker.ref()
       thread.worker.postMessage(job.bytes, job.bytes.buffer instanceof ArrayBuffer ? [job.bytes.buffer] : [])
     }
   }
@@ -93,6 +98,7 @@ export class WorkerPool {
     }
     thread.worker.on('message', (answer: Uint8Array) => {
       thread.jobs.shift()?.resolve(answer)
+      if (thread.jobs.length === 0) thread.worker.unref()
       this.#dispatch()
     })
     thread.worker.on('error', (cause: Error) =>
@@ -104,6 +110,7 @@ export class WorkerPool {
       if (this.#threads.includes(thread))
         this.#fail(new BuildError(`Cannot ${purpose}: a thread ended with code ${code}.`))
     })
+    thread.worker.unref()
     this.#threads.push(thread)
     return thread
   }

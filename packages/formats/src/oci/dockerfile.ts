@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import { comparePaths, type Entry, parentOf, withParents } from '../entry.ts'
 import { withHome } from './entrypoint.ts'
+import { ownerOf, ROOT_OWNER } from './owner.ts'
 import type { BaseFacts, ImageSpec } from './types.ts'
 
 /** A folder of the build context, whose content one COPY puts into `destination`. */
@@ -11,7 +12,6 @@ interface Copy {
   readonly entries: Entry[]
 }
 
-const ROOT_OWNER = '0:0'
 const USUAL_UID = 1001
 
 /** Whether the user gets a home on a base that was not read. One of the build's own choice may well have a home there. */
@@ -72,7 +72,7 @@ export function dockerfileContext(spec: ImageSpec, facts: BaseFacts | null): Ent
  * the parents that it has to make, so one entry goes there as root's first.
  */
 function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSpec): Copy[] {
-  const isPlain = ({ mode, user, group }: Entry): boolean => mode === 0o755 && `${user}:${group}` === ROOT_OWNER
+  const isPlain = (entry: Entry): boolean => entry.mode === 0o755 && ownerOf(entry) === ROOT_OWNER
   const special = layers.flatMap(({ entries }) =>
     entries.filter((entry) => entry.type === 'directory' && !isPlain(entry)),
   )
@@ -97,7 +97,7 @@ function copiesOf({ layers, workingDirectory, home = workingDirectory }: ImageSp
         last.copy.entries.push(entry)
         continue
       }
-      const [path, owner] = [`/${entry.path}`, `${entry.user}:${entry.group}`]
+      const [path, owner] = [`/${entry.path}`, ownerOf(entry)]
       const inTree =
         owner === ROOT_OWNER &&
         path.startsWith(`${home}/`) &&

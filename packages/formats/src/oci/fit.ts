@@ -2,6 +2,7 @@ import { BuildError } from '@lading/common'
 import { comparePaths, type DirectoryEntry, type Entry, entryAt, impliedDirectory, withParents } from '../entry.ts'
 import type { BaseNode } from './base/listing.ts'
 import type { FileTree } from './base/tree.ts'
+import { ownerOf, ROOT_OWNER } from './owner.ts'
 import type { LayerContents } from './types.ts'
 
 /**
@@ -38,6 +39,7 @@ export function fitLayers(layers: readonly LayerContents[], base: FileTree): Lay
 
 /** Undefined for a directory that the base has already, unless the build gave it a mode or an owner of its own. */
 function place(entry: Entry, base: FileTree): Entry | undefined {
+  if (base.isClear(entry.path)) return entry
   const isDirectory = entry.type === 'directory'
   const path = isDirectory ? base.follow(entry.path) : base.locate(entry.path)
   const existing = base.get(path)
@@ -46,8 +48,8 @@ function place(entry: Entry, base: FileTree): Entry | undefined {
   return path === entry.path ? entry : { ...entry, path }
 }
 
-function givesWay({ implied, mode, user, group }: DirectoryEntry): boolean {
-  return implied || (mode === 0o755 && user === '0' && group === '0')
+function givesWay(entry: DirectoryEntry): boolean {
+  return entry.implied || (entry.mode === 0o755 && ownerOf(entry) === ROOT_OWNER)
 }
 
 function parentAt(path: string, base: FileTree): DirectoryEntry {

@@ -4,22 +4,23 @@ import { type Entry, stampOf, totalSizeOf } from '../entry.ts'
 import { writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, observedSink } from '../io/sink.ts'
 import { type TarOwner, writeCompressed, writeTar } from '../tar/index.ts'
+import { idOf } from './owner.ts'
 import { type ImageLayer, type LayerOptions, MEDIA_TYPES } from './types.ts'
 
 export async function writeLayer(entries: readonly Entry[], file: string, options: LayerOptions): Promise<ImageLayer> {
   const { codec = 'gzip' } = options
-  const hashing = { expectedSize: totalSizeOf(entries), signal: options.signal }
+  const size = totalSizeOf(entries)
   let diffId = ''
   const compress = async (output: ByteSink): Promise<void> => {
     diffId = await writeCompressed(output, { ...options, codec }, (sink) =>
-      digestOfStream('sha256', hashing, (plain) =>
+      digestOfStream('sha256', size, (plain) =>
         writeTar(entries, observedSink(sink, plain), { ...options, owner: numericOwner }),
       ),
     )
   }
   const digest = await writeAtomically(
     file,
-    (output) => digestOfStream('sha256', hashing, (compressed) => compress(observedSink(output, compressed))),
+    (output) => digestOfStream('sha256', size, (compressed) => compress(observedSink(output, compressed))),
     options,
   )
   const stats = statSync(file)
@@ -34,5 +35,5 @@ export async function writeLayer(entries: readonly Entry[], file: string, option
 
 /** No names: a tool that unpacks the layer would look them up on its own host. */
 function numericOwner({ user, group }: Entry): TarOwner {
-  return { user: '', group: '', uid: Number(user), gid: Number(group) }
+  return { user: '', group: '', uid: idOf(user), gid: idOf(group) }
 }

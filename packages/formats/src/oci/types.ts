@@ -61,7 +61,7 @@ export interface BaseImage {
   readonly labels: Readonly<Record<string, string>>
 }
 
-/** Files to lay over a base. `user` and `group` of each entry are numbers, as text. */
+/** Files to lay over a base. `user` and `group` of each entry are numbers, as text, or both `root`. */
 export interface LayerContents {
   readonly name: string
   /** Without the directories that they lie in, unless those belong to this layer. */

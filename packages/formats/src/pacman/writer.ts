@@ -1,5 +1,5 @@
 import { BuildError } from '@lading/common'
-import { FileDigests } from '../digests/file-digests.ts'
+import { type Digests, FileDigests } from '../digests/file-digests.ts'
 import { comparePaths, type Entry, memoryFile, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import { memorySink, observedSink } from '../io/sink.ts'
@@ -81,7 +81,7 @@ function idOf(keyword: string, ids: Readonly<Record<string, number>>, name: stri
 }
 
 /** By MD5 and by SHA-256. Small files are read once for both, while large ones are hashed on other threads. */
-async function digestsOf(entries: readonly Entry[], { signal }: WriteOptions): Promise<ReadonlyMap<Entry, string>[]> {
+async function digestsOf(entries: readonly Entry[], { signal }: WriteOptions): Promise<Digests[]> {
   const hashers = [new FileDigests(entries, 'md5'), new FileDigests(entries, 'sha256')]
   const reader = new ContentReader(entries, { signal })
   const nowhere = { write: async (): Promise<void> => undefined }

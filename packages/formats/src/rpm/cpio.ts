@@ -21,7 +21,7 @@ export function writeCpio(entries: readonly Entry[], sink: ByteSink, options: Cp
     return Buffer.from(padded(text) + (entry.type === 'symlink' ? entry.target : ''))
   }
   const trailer = Buffer.from(padded(record('TRAILER!!!', 0, 0, 0, 0)))
-  const packed = entries.filter((entry) => !options.ghosts.has(entry))
+  const packed = options.ghosts.size > 0 ? entries.filter((entry) => !options.ghosts.has(entry)) : entries
   return writeRecords(packed, sink, { alignment: 4, headOf, trailer }, options)
 }
 

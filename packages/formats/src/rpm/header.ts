@@ -26,14 +26,9 @@ export function strings(tag: number, values: readonly string[], type: number = T
   return { tag, type, count: values.length, data: Buffer.from(`${values.join('\0')}\0`) }
 }
 
-/** Strings of hexadecimal zeros, which the caller overwrites in `data`. */
-export function blankDigests(tag: number, lengths: readonly number[]): Field & { readonly data: Buffer } {
-  const data = Buffer.alloc(
-    lengths.reduce((sum, length) => sum + length + 1, 0),
-    '0',
-  )
-  lengths.reduce((at, length) => data.writeUInt8(0, at + length), 0)
-  return { tag, type: TYPE.strings, count: lengths.length, data }
+/** Room for `count` strings of `length` bytes in all, to be filled in later. Pages that are never written take no memory. */
+export function blankStrings(tag: number, count: number, length: number): Field {
+  return { tag, type: TYPE.strings, count, data: Buffer.alloc(length + count) }
 }
 
 /** Null leaves the tag out. */

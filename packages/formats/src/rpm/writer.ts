@@ -9,7 +9,7 @@ import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
 import {
   binary,
-  blankDigests,
+  blankStrings,
   encodeHeader,
   type Field,
   headerParts,
@@ -18,32 +18,37 @@ import {
   int64,
   SIGNATURE_REGION,
   string,
-  strings,
 } from './header.ts'
 import { packageFields } from './package-fields.ts'
 import { SHA256, SIGNATURE_TAG, TAG } from './tags.ts'
 import type { RpmMetadata, RpmOptions } from './types.ts'
 
-const BLANK_DIGEST = '0'.repeat(64)
+const DIGEST_LENGTH = 64
+const DIGESTS_AT_ONCE = 1024
 const LEAD_SIZE = 96
 /** More than an entry adds to the header and the payload, apart from its content and its name. */
 const ENTRY_ALLOWANCE = 512
 
-/** What is known only once the payload has been written. */
-interface Payload {
-  readonly size: number
-  readonly compressedSize: number
-  readonly digest: string
-  /** Of this header and the payload together. */
-  readonly md5After: (header: readonly Uint8Array[]) => Promise<string>
+/** Where the main header and its blanks lie in the file. */
+interface MainHeader {
+  readonly start: number
+  readonly end: number
+  readonly fileDigestsAt: number
+  readonly payloadDigestAt: number
+  readonly hasLongSizes: boolean
 }
 
-const BLANK_PAYLOAD: Payload = {
-  size: 0,
-  compressedSize: 0,
-  digest: BLANK_DIGEST,
-  md5After: async () => '0'.repeat(32),
+/** What the signature header holds. `size` and `md5` are of the main header and the payload together. */
+interface Seal {
+  readonly sha1: string
+  readonly sha256: string
+  readonly md5: string
+  readonly size: number
+  /** Before compression. */
+  readonly payloadSize: number
 }
+
+const BLANK_SEAL: Seal = { sha1: '0'.repeat(40), sha256: '0'.repeat(64), md5: '0'.repeat(32), size: 0, payloadSize: 0 }
 
 /** Digests and sizes have a fixed width, so the headers are written blank and filled in after the payload. */
 export async function writeRpm(
@@ -58,43 +63,30 @@ export async function writeRpm(
   )
   const stripped = entries.some((entry) => sizeOf(entry) >= LARGEST_INT32)
   const digests = new FileDigests(given, 'sha256')
+  const { signal } = options
   const fill = async (output: OutputFile): Promise<void> => {
-    const lengths = entries.map((entry) => (entry.type === 'file' && !ghosts.has(entry) ? BLANK_DIGEST.length : 0))
-    const fileDigests = blankDigests(TAG.fileDigests, lengths)
-    const fields = [
+    await output.write(lead(metadata))
+    const header = await writeBlankHeaders(output, entries, given, [
       ...packageFields(metadata, options, stripped),
       ...fileFields(entries, metadata, options.mtime, stripped),
-      fileDigests,
-    ]
-    for (const part of [lead(metadata), ...(await headers(entries, fields, BLANK_PAYLOAD))]) await output.write(part)
-
-    const payloadStart = output.position
+    ])
     const observe = (entry: FileEntry): ByteObserver | undefined => digests.observe(entry)
-    const { signal } = options
-    let size = 0
-    const digest = await digestOfStream('sha256', { expectedSize: totalSizeOf(given), signal }, async (hash) => {
-      size = await writeCompressed(observedSink(output, hash), options, (sink) =>
+    let payloadSize = 0
+    const digest = await digestOfStream('sha256', totalSizeOf(given), async (hash) => {
+      payloadSize = await writeCompressed(observedSink(output, hash), options, (sink) =>
         writeCpio(entries, sink, { ...options, stripped, ghosts, observe, findings: digests }),
       )
     })
+    output.patch(header.payloadDigestAt, Buffer.from(digest))
     const known = await digests.finish(options)
-    let at = 0
-    for (const [index, entry] of entries.entries()) {
-      at += 1 + (lengths[index] ? fileDigests.data.write(known.get(entry) as string, at, 'latin1') : 0)
+    for (let start = 0, at = header.fileDigestsAt; start < entries.length; start += DIGESTS_AT_ONCE) {
+      const some = entries.slice(start, start + DIGESTS_AT_ONCE)
+      const bytes = Buffer.from(some.map((entry) => `${ghosts.has(entry) ? '' : (known.get(entry) ?? '')}\0`).join(''))
+      output.patch(at, bytes)
+      at += bytes.length
     }
-
-    const compressedSize = output.position - payloadStart
-    // The header holds the payload's digest and is hashed before it, so the payload has to be read again.
-    const md5After: Payload['md5After'] = (header) =>
-      digestOfStream('md5', { expectedSize: compressedSize, signal }, async (hash) => {
-        for (const part of header) await hash.update(part)
-        await output.replay(payloadStart, hash)
-      })
-    let position = LEAD_SIZE
-    for (const part of await headers(entries, fields, { size, compressedSize, digest, md5After })) {
-      output.patch(position, part)
-      position += part.length
-    }
+    const seal = { ...(await digestsOfFile(output, header, signal)), size: output.position - header.start, payloadSize }
+    output.patch(LEAD_SIZE, signatureHeader(seal, header.hasLongSizes))
   }
   try {
     await writeAtomically(file, fill, options)
@@ -120,27 +112,57 @@ function lead({ name, version, release }: RpmMetadata): Uint8Array {
   return bytes
 }
 
-/** The signature header, padded to a multiple of eight, and the main header. In parts, since it may be many megabytes. */
-async function headers(entries: readonly Entry[], fields: readonly Field[], payload: Payload): Promise<Uint8Array[]> {
-  const main = headerParts(IMMUTABLE_REGION, [
-    ...fields,
-    strings(TAG.payloadDigest, [payload.digest]),
-    int32(TAG.payloadDigestAlgorithm, [SHA256]),
-  ])
-  const digestOfMain = (algorithm: string): string =>
-    main.reduce((hash, part) => hash.update(part), createHash(algorithm)).digest('hex')
-  const mainSize = totalLength(main)
-  const size = mainSize + payload.compressedSize
-  const signature = encodeHeader(SIGNATURE_REGION, [
+/** The main header may be many megabytes, so from here on it is only in the file. `packed` lacks the ghosts. */
+async function writeBlankHeaders(
+  output: OutputFile,
+  entries: readonly Entry[],
+  packed: readonly Entry[],
+  fields: readonly Field[],
+): Promise<MainHeader> {
+  const files = packed.reduce((count, { type }) => count + Number(type === 'file'), 0)
+  const fileDigests = blankStrings(TAG.fileDigests, entries.length, files * DIGEST_LENGTH)
+  const payloadDigest = blankStrings(TAG.payloadDigest, 1, DIGEST_LENGTH)
+  const algorithm = int32(TAG.payloadDigestAlgorithm, [SHA256])
+  const parts = headerParts(IMMUTABLE_REGION, [...fields, fileDigests, payloadDigest, algorithm])
+  const hasLongSizes = mayOutgrowInt32(entries, totalLength(parts))
+  await output.write(signatureHeader(BLANK_SEAL, hasLongSizes))
+  const start = output.position
+  for (const part of parts) await output.write(part)
+  const placeOf = ({ data }: Field): number => start + totalLength(parts.slice(0, parts.indexOf(data)))
+  const blanks = { fileDigestsAt: placeOf(fileDigests), payloadDigestAt: placeOf(payloadDigest) }
+  return { start, end: output.position, ...blanks, hasLongSizes }
+}
+
+/** The header holds the payload's digest and is hashed before it, so the payload has to be read again. */
+async function digestsOfFile(
+  output: OutputFile,
+  { start, end }: MainHeader,
+  signal: AbortSignal | undefined,
+): Promise<Pick<Seal, 'sha1' | 'sha256' | 'md5'>> {
+  const [sha1, sha256] = [createHash('sha1'), createHash('sha256')]
+  await output.replay(start, { update: (bytes) => [sha1.update(bytes), sha256.update(bytes)] }, end)
+  const md5 = await digestOfStream('md5', output.position - start, (hash) => {
+    const update = (bytes: Uint8Array): unknown => {
+      signal?.throwIfAborted()
+      return hash.update(bytes)
+    }
+    return output.replay(start, { update })
+  })
+  return { sha1: sha1.digest('hex'), sha256: sha256.digest('hex'), md5 }
+}
+
+/** Padded to a multiple of eight. */
+function signatureHeader({ sha1, sha256, md5, size, payloadSize }: Seal, hasLongSizes: boolean): Uint8Array {
+  const header = encodeHeader(SIGNATURE_REGION, [
     // Version 4 of the format requires these two, and repository managers look packages up by them.
-    string(SIGNATURE_TAG.sha1, digestOfMain('sha1')),
-    binary(SIGNATURE_TAG.md5, Buffer.from(await payload.md5After(main), 'hex')),
-    string(SIGNATURE_TAG.sha256, digestOfMain('sha256')),
-    ...(mayOutgrowInt32(entries, mainSize)
-      ? [int64(SIGNATURE_TAG.longSize, [size]), int64(SIGNATURE_TAG.longPayloadSize, [payload.size])]
-      : [int32(SIGNATURE_TAG.size, [size]), int32(SIGNATURE_TAG.payloadSize, [payload.size])]),
+    string(SIGNATURE_TAG.sha1, sha1),
+    binary(SIGNATURE_TAG.md5, Buffer.from(md5, 'hex')),
+    string(SIGNATURE_TAG.sha256, sha256),
+    ...(hasLongSizes
+      ? [int64(SIGNATURE_TAG.longSize, [size]), int64(SIGNATURE_TAG.longPayloadSize, [payloadSize])]
+      : [int32(SIGNATURE_TAG.size, [size]), int32(SIGNATURE_TAG.payloadSize, [payloadSize])]),
   ])
-  return [signature, new Uint8Array(-signature.length & 7), ...main]
+  return Buffer.concat([header, new Uint8Array(-header.length & 7)])
 }
 
 /** Decided before anything is compressed, with room for data that compression enlarges. */

@@ -15,23 +15,28 @@ const ZERO = 0x30
 export async function writeTar(entries: readonly Entry[], sink: ByteSink, options: TarOptions): Promise<void> {
   const isGnu = options.format === 'gnu'
   const models = new Map<string, Model>()
+  const block = new Uint8Array(BLOCK)
+  let latest: Model | undefined
   const blockOf = (header: TarHeader): Uint8Array | Promise<Uint8Array> => {
     if (!isPlain(header)) return encode(header, isGnu)
+    if (latest && isAlike(latest.header, header)) return fillIn(block, latest, header)
     const kind = `${header.type} ${header.mode} ${header.mtime} ${header.uid} ${header.gid} ${header.uname}\0${header.gname}`
-    const known = models.get(kind)
-    if (known) return fillIn(known, header)
-    return encode({ ...header, name: '', size: 0 }, isGnu).then((block) => {
-      const model = { block, checksum: Number.parseInt(block.toString('latin1', FIELD.checksum), 8) }
-      models.set(kind, model)
-      return fillIn(model, header)
+    latest = models.get(kind)
+    if (latest) return fillIn(block, latest, header)
+    return encode({ ...header, name: '', size: 0 }, isGnu).then((blank) => {
+      latest = { header, blank, checksum: Number.parseInt(blank.toString('latin1', FIELD.checksum), 8) }
+      models.set(kind, latest)
+      return fillIn(block, latest, header)
     })
   }
   const headOf = (entry: Entry): Uint8Array | Promise<Uint8Array> => {
     const header = headerOf(entry, options)
     const before = isGnu ? takeGnuRecords(header) : []
     if (entry.type === 'directory' && entry.paxRecords) before.push(takePaxRecords(header, entry.paxRecords))
-    const block = blockOf(header)
-    return before.length === 0 ? block : Promise.resolve(block).then((last) => Buffer.concat([...before, last]))
+    const own = blockOf(header)
+    if (before.length === 0) return own
+    const joined = (last: Uint8Array): Uint8Array => Buffer.concat([...before, last])
+    return own instanceof Uint8Array ? joined(own) : own.then(joined)
   }
   const all = options.dotPrefix ? [impliedDirectory(''), ...entries] : entries
   await writeRecords(all, sink, { alignment: BLOCK, headOf, trailer: new Uint8Array(2 * BLOCK) }, options)
@@ -51,8 +56,14 @@ async function encode(header: TarHeader, isGnu: boolean): Promise<Buffer> {
 
 /** A header with no name and no size. Nearly all entries differ in nothing else, and encoding each is ten times the work. */
 interface Model {
-  readonly block: Buffer
+  readonly header: TarHeader
+  readonly blank: Buffer
   readonly checksum: number
+}
+
+function isAlike(a: TarHeader, b: TarHeader): boolean {
+  const hasSameOwner = a.uid === b.uid && a.gid === b.gid && a.uname === b.uname && a.gname === b.gname
+  return a.type === b.type && a.mode === b.mode && a.mtime === b.mtime && hasSameOwner
 }
 
 /** Whether a name and a size are all that a model lacks. */
@@ -66,9 +77,8 @@ function prefixEnd(name: string): number {
   return name.length <= NAME_FIELD ? -1 : name.indexOf('/', name.length - NAME_FIELD - 1)
 }
 
-function fillIn(model: Model, { name, size }: TarHeader): Uint8Array {
-  const block = Buffer.allocUnsafe(BLOCK)
-  block.set(model.block)
+function fillIn(block: Uint8Array, model: Model, { name, size }: TarHeader): Uint8Array {
+  block.set(model.blank)
   const slash = prefixEnd(name)
   let checksum = model.checksum + writeOctal(block, FIELD.size, SIZE_DIGITS, size)
   for (let at = 0; at < name.length; at++) {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { dirname, relative, resolve, sep } from 'node:path'
 import { BuildError, isFile, isWithin } from '@lading/common'
-import { type FileEntry, memoryFile, stampOf } from '../entry.ts'
+import { diskFile, type FileEntry } from '../entry.ts'
 import { readXmlText } from '../text/decode.ts'
 import { descendants, type WixElement } from './element.ts'
 import type { MsiJob } from './job.ts'
@@ -97,8 +97,7 @@ export class SourceFiles {
 
   #onDisk(file: string, mtime: number | undefined): FileEntry | undefined {
     if (!isFile(file)) return undefined
-    const stats = statSync(file)
     this.#outside.add(file)
-    return { ...memoryFile(file, ''), mtime, size: stats.size, content: { kind: 'disk', file, stamp: stampOf(stats) } }
+    return { ...diskFile(file, file, statSync(file)), mtime }
   }
 }

@@ -8,7 +8,8 @@ import { provenanceOf } from '../mappings/provenance.ts'
 import { appTimestamp, withAppTime } from './file-times.ts'
 import { outputFoldersOf, places, withoutOwnOutput } from './own-output.ts'
 import { protectSecrets, type SecretPolicy, screenSecrets, secretFiles } from './secrets.ts'
-import { EntryMaker, loadGzip, type Settled } from './to-entry.ts'
+import { withSources } from './sources.ts'
+import { loadGzip, type Settled, settle } from './to-entry.ts'
 
 /** What a package will hold, and what stands in the way. */
 export interface PackageContents {
@@ -56,21 +57,24 @@ async function settleMappings(
     problems.push(...problemsOf(error).map((problem) => ({ ...problem, at })))
   }
 
-  const maker = new EntryMaker(mappings.some(({ gzip }) => gzip) ? await loadGzip() : undefined)
+  const gzip = mappings.some(({ gzip }) => gzip) ? await loadGzip() : undefined
   const settled = new Map<string, Settled>()
-  for (const mapping of mappings) {
-    try {
-      const problem = provenanceOf.get(mapping)?.problem
-      if (problem) throw new BuildError(problem.message, { remedy: problem.remedy })
-      const file = maker.settle(mapping, pathOf(mapping, absolute))
-      const earlier = settled.get(file.entry.path)
-      if (earlier) noteReplacement(earlier.mapping, mapping, ctx)
-      settled.set(file.entry.path, file)
-      if (!absolute) warnOfEscapingLink(mapping, ctx)
-    } catch (error) {
-      report(mapping, error)
+  const newestChange = await withSources((sources) => {
+    for (const mapping of mappings) {
+      try {
+        const problem = provenanceOf.get(mapping)?.problem
+        if (problem) throw new BuildError(problem.message, { remedy: problem.remedy })
+        const file = settle(mapping, pathOf(mapping, absolute), sources, gzip)
+        const earlier = settled.get(file.entry.path)
+        if (earlier) noteReplacement(earlier.mapping, mapping, ctx)
+        settled.set(file.entry.path, file)
+        if (!absolute) warnOfEscapingLink(mapping, ctx)
+      } catch (error) {
+        report(mapping, error)
+      }
     }
-  }
+    return sources.newestChange
+  })
 
   const blockers = new Set<string>()
   let neighbour = ''
@@ -86,7 +90,7 @@ async function settleMappings(
       if (holder && holder.entry.type !== 'directory') report(mapping, notADirectory(holder.mapping, mapping))
     }
   }
-  await outwaitTimestamp(maker.newestChange)
+  await outwaitTimestamp(newestChange)
   return { entries: withParents(await screenSecrets(settled.values(), secrets, ctx)), problems }
 }
 

@@ -1,10 +1,10 @@
-import { lstatSync, readFileSync, type Stats, statSync } from 'node:fs'
-import { BuildError, codeOf } from '@lading/common'
-import { type DiskContent, type Entry, type FileEntry, type MemoryContent, stampOf } from '@lading/formats'
-import { linkTarget, MISSING_SOURCE_REMEDY } from '../mappings/expand.ts'
+import { readFileSync } from 'node:fs'
+import type { DiskContent, Entry, FileEntry, MemoryContent } from '@lading/formats'
+import { linkTarget } from '../mappings/expand.ts'
 import type { Mapping } from '../mappings/mapping.ts'
+import type { Source, Sources } from './sources.ts'
 
-type Gzip = (bytes: Uint8Array) => Uint8Array
+export type Gzip = (bytes: Uint8Array) => Uint8Array
 
 /** Loaded only for a package that has a `gzip` mapping. */
 export async function loadGzip(): Promise<Gzip> {
@@ -21,89 +21,39 @@ export interface Settled {
   readonly sourceMode?: number
 }
 
-/** Settles each mapping's mode, owner and content, and notes the newest change among the sources. */
-export class EntryMaker {
-  newestChange = 0
-  private readonly gzip: Gzip | undefined
-
-  constructor(gzip: Gzip | undefined) {
-    this.gzip = gzip
-  }
-
-  settle(mapping: Mapping, path: string): Settled {
-    const { kind = 'file', from = '', followSymlinks = true } = mapping
-    const stats = kind === 'file' ? this.statSource(from, followSymlinks) : undefined
-    return { mapping, entry: this.entryOf(mapping, path, stats), sourceMode: stats?.mode }
-  }
-
-  private entryOf(mapping: Mapping, path: string, stats: Stats | undefined): Entry {
-    const { kind, from = '', mode, user = 'root', group = 'root', layer } = mapping
-    if (kind === 'directory')
-      return { type: 'directory', path, mode: mode ?? 0o755, user, group, layer, implied: false }
-    if (kind === 'symlink' || stats?.isSymbolicLink()) {
-      return { type: 'symlink', path, mode: 0o777, user, group, layer, target: mapping.target ?? linkTarget(from) }
-    }
-    const content = this.contentOf(mapping, stats)
-    // Only the owner's bit is read, since the others depend on the umask of whoever checked the file out.
-    const isExecutable = path.startsWith('bin/') || ((stats?.mode ?? 0) & 0o100) !== 0
-    const entry: FileEntry = {
-      type: 'file',
-      path: mapping.gzip && !path.endsWith('.gz') ? `${path}.gz` : path,
-      mode: mode ?? (isExecutable ? 0o755 : 0o644),
-      user,
-      group,
-      layer,
-      size: content.kind === 'memory' ? content.bytes.length : asInteger(stats?.size ?? 0),
-      content,
-    }
-    // Few files have these, and each field takes memory in every copy of every entry.
-    const config = mapping.config === true ? 'noreplace' : mapping.config || undefined
-    return config === undefined && mapping.docs === undefined ? entry : { ...entry, config, docs: mapping.docs }
-  }
-
-  private contentOf({ from = '', content = '', gzip }: Mapping, stats: Stats | undefined): DiskContent | MemoryContent {
-    if (stats && !gzip) return { kind: 'disk', file: from, stamp: stampOf(stats) }
-    const bytes = stats ? readFileSync(from) : Buffer.from(content)
-    return { kind: 'memory', bytes: gzip && this.gzip ? this.gzip(bytes) : bytes }
-  }
-
-  private statSource(from: string, followSymlinks: boolean): Stats {
-    let stats: Stats
-    try {
-      stats = followSymlinks ? statSync(from) : lstatSync(from)
-    } catch (error) {
-      throw unreadable(from, error)
-    }
-    if (stats.isDirectory())
-      throw new BuildError(`${from} is a directory.`, { remedy: 'Map it with directory() or contentOf().' })
-    if (!stats.isFile() && !stats.isSymbolicLink()) {
-      throw new BuildError(`${from} is a socket, pipe or device.`, {
-        remedy: 'Remove it, or filter it out of the mappings.',
-      })
-    }
-    this.newestChange = Math.max(this.newestChange, stats.ctimeMs)
-    return stats
-  }
+/** Settles a mapping's mode, owner and content. */
+export function settle(mapping: Mapping, path: string, sources: Sources, gzip: Gzip | undefined): Settled {
+  const { kind = 'file', from = '', followSymlinks = true } = mapping
+  const source = kind === 'file' ? sources.at(from, followSymlinks) : undefined
+  return { mapping, entry: entryOf(mapping, path, source, gzip), sourceMode: source?.mode }
 }
 
-function unreadable(from: string, error: unknown): unknown {
-  const code = codeOf(error)
-  if (code === 'ELOOP')
-    return new BuildError(`${from} is a loop of symlinks.`, { remedy: 'Correct the link, or remove it.' })
-  if (code !== 'ENOENT' && code !== 'ENOTDIR') return error
-  if (from.includes('\uFFFD'))
-    return new BuildError(`The name of ${from} is not UTF-8.`, { remedy: 'Rename the file.' })
-  if (code === 'ENOENT' && lstatSync(from, { throwIfNoEntry: false })) {
-    return new BuildError(`${from} is a link to ${linkTarget(from)}, which does not exist.`, {
-      remedy: 'Correct the link, or remove it.',
-    })
+function entryOf(mapping: Mapping, path: string, source: Source | undefined, gzip: Gzip | undefined): Entry {
+  const { kind, from = '', mode, user = 'root', group = 'root', layer } = mapping
+  if (kind === 'directory') return { type: 'directory', path, mode: mode ?? 0o755, user, group, layer, implied: false }
+  if (kind === 'symlink' || source?.isLink) {
+    return { type: 'symlink', path, mode: 0o777, user, group, layer, target: mapping.target ?? linkTarget(from) }
   }
-  return new BuildError(`The file ${from} does not exist.`, {
-    remedy: /[*?]/.test(from) ? 'Map a pattern with glob().' : MISSING_SOURCE_REMEDY,
-  })
+  const content = contentOf(mapping, source, mapping.gzip ? gzip : undefined)
+  // Only the owner's bit is read, since the others depend on the umask of whoever checked the file out.
+  const isExecutable = path.startsWith('bin/') || ((source?.mode ?? 0) & 0o100) !== 0
+  const entry: FileEntry = {
+    type: 'file',
+    path: mapping.gzip && !path.endsWith('.gz') ? `${path}.gz` : path,
+    mode: mode ?? (isExecutable ? 0o755 : 0o644),
+    user,
+    group,
+    layer,
+    size: content.kind === 'memory' ? content.bytes.length : (source?.size ?? 0),
+    content,
+  }
+  // Few files have these, and each field takes memory in every copy of every entry.
+  const config = mapping.config === true ? 'noreplace' : mapping.config || undefined
+  return config === undefined && mapping.docs === undefined ? entry : { ...entry, config, docs: mapping.docs }
 }
 
-/** Node gives a size as a float, which V8 would box for each entry. */
-function asInteger(size: number): number {
-  return size < 2 ** 30 ? size | 0 : size
+function contentOf(mapping: Mapping, source: Source | undefined, gzip: Gzip | undefined): DiskContent | MemoryContent {
+  if (source && !gzip) return source.content
+  const bytes = source ? readFileSync(source.content.file) : Buffer.from(mapping.content ?? '')
+  return { kind: 'memory', bytes: gzip ? gzip(bytes) : bytes }
 }

@@ -18,7 +18,10 @@ export function groupIntoLayers(entries: readonly Entry[], grouping: LayerGroupi
     const position = positionOf(`/${entry.path}`, entry.layer, grouping)
     const group = groups.get(position) ?? []
     if (group.length === 0) groups.set(position, group)
-    group.push({ ...entry, user: idOf(entry.user, account.uid), group: idOf(entry.group, account.gid) })
+    const isRoots = entry.user === 'root' && entry.group === 'root'
+    const ids = { user: idOf(entry.user, account.uid), group: idOf(entry.group, account.gid) }
+    // Nearly all are root's, and a copy of each would take a tenth of the build's memory.
+    group.push(isRoots ? entry : { ...entry, ...ids })
   }
   return [...groups]
     .sort(([a], [b]) => a - b)

@@ -13,12 +13,14 @@ export class FileTree {
   readonly #nodes = new Map<string, BaseNode>()
   /** The image's own layers. They are searched where they lie, since they may have many times the base's files. */
   #above: readonly (readonly Entry[])[] = []
-  /** The files of one directory come together. It holds until the tree changes. */
+  /** The latest directory that was found to be missing, with a slash. It holds until the tree changes. */
+  #vacant: string | undefined
+  /** As does this. The files of one directory come together. */
   #lastFollowed: { readonly parent: string; readonly reached: string } | undefined
 
   /** Whiteouts hide only what lies in lower layers, so they go first. */
   apply(listing: Listing): void {
-    this.#lastFollowed = undefined
+    this.#noteChange()
     for (const [path] of listing) {
       const name = posix.basename(path)
       if (!name.startsWith(WHITEOUT)) continue
@@ -33,7 +35,7 @@ export class FileTree {
 
   /** Lays sorted entries over the tree, which have been fitted to it. Nothing is applied after that. */
   cover(layers: readonly (readonly Entry[])[]): void {
-    this.#lastFollowed = undefined
+    this.#noteChange()
     this.#above = layers
   }
 
@@ -54,14 +56,27 @@ export class FileTree {
     return [...left]
   }
 
+  /** Whether the tree has nothing at `path`, and nothing but directories on the way there. */
+  isClear(path: string): boolean {
+    const vacant = this.#vacant
+    if (vacant !== undefined && path.slice(0, vacant.length) === vacant) return true
+    let reached = ''
+    for (const name of path.split('/')) {
+      const node = this.get(reached + name)
+      reached += `${name}/`
+      if (node?.type === 'directory') continue
+      if (!node && this.#above.length === 0) this.#vacant = reached
+      return !node && this.#above.length === 0
+    }
+    return false
+  }
+
   /** Where `path` really lies: links among its parents are followed, but not one at the path itself. */
   locate(path: string): string {
-    const last = this.#lastFollowed
-    if (last && last.reached === last.parent && parentOf(path) === last.parent) return path
     const parent = parentOf(path)
     if (parent === '' || this.#nodes.get(parent)?.type === 'directory') return path
     if (this.#lastFollowed?.parent !== parent) this.#lastFollowed = { parent, reached: this.follow(parent) }
-    return this.#lastFollowed.reached === parent ? path : posix.join(this.#lastFollowed.reached, posix.basename(path))
+    return posix.join(this.#lastFollowed.reached, posix.basename(path))
   }
 
   /** Where `path` leads when all links are followed. It need not exist. */
@@ -82,8 +97,13 @@ export class FileTree {
     return reached
   }
 
-  #add(path: string, node: BaseNode): void {
+  #noteChange(): void {
+    this.#vacant = undefined
     this.#lastFollowed = undefined
+  }
+
+  #add(path: string, node: BaseNode): void {
+    this.#noteChange()
     if (node.type !== 'directory') this.#remove(path)
     this.#nodes.set(path, node)
     for (let parent = parentOf(path); parent !== '' && !this.#nodes.has(parent); parent = parentOf(parent)) {
