@@ -1,5 +1,5 @@
 import './start/begin.ts'
-import { BuildError, codeOf } from '@lading/common'
+import { BuildError, codeOf, stopSparingMemory } from '@lading/common'
 import { claimDeclarations, UsageError } from '@lading/engine'
 import { type CommandLine, HELP, parseCommandLine } from './command-line.ts'
 import { execute } from './commands/execute.ts'
@@ -69,5 +69,6 @@ export async function main(argv: readonly string[]): Promise<number> {
     return fail(error)
   } finally {
     process.off('beforeExit', failOnUnfinishedTask)
+    stopSparingMemory()
   }
 }

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { sep } from 'node:path'
 import { joinFlat } from './files.ts'
-import { spareMemoryFor } from './process.ts'
+import { spareMemoryFor } from './memory.ts'
 
 /** The part of Node's `Dirent` that is used, so that the declarations need no types of Node's. */
 export interface Child {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { availableParallelism, totalmem } from 'node:os'
 import { Worker, type WorkerOptions } from 'node:worker_threads'
+import { keepSparingMemory } from '@lading/common'
 
 export const THREAD_LIMITS = {
   // A thread's garbage dies young, and V8 would let it take 48 MB first.
@@ -37,5 +38,6 @@ function threadArguments(): string[] | undefined {
 }
 
 export function startThread(source: string, options: Pick<WorkerOptions, 'workerData' | 'transferList'>): Worker {
-  return new Worker(source, { ...options, eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS })
+  const own = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
+  return new Worker(source, { ...options, ...own }).once('online', keepSparingMemory)
 }

@@ -38,7 +38,7 @@ export async function writeTar(entries: readonly Entry[], sink: ByteSink, option
     const joined = (last: Uint8Array): Uint8Array => Buffer.concat([...before, last])
     return own instanceof Uint8Array ? joined(own) : own.then(joined)
   }
-  const all = options.dotPrefix ? [impliedDirectory(''), ...entries] : entries
+  const all = options.dotPrefix ? entries.toSpliced(0, 0, impliedDirectory('')) : entries
   await writeRecords(all, sink, { alignment: BLOCK, headOf, trailer: new Uint8Array(2 * BLOCK) }, options)
 }
 
