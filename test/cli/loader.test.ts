@@ -1,4 +1,4 @@
-import { cpSync, symlinkSync } from 'node:fs'
+import { cpSync, readdirSync, statSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { tempDirectory } from '#support/files.ts'
@@ -232,4 +232,18 @@ test("a second copy of Lading does not run the first one's compiled code", () =>
   const env = { LADING_CACHE_DIR: project.cache }
   expect(attempt(process.execPath, [join(copy, 'dist/lading.cjs'), 'name'], { cwd: project.dir, env }).status).toBe(0)
   expect(project.lading('inspect', 'version')).toMatch(/version +set +plugin Base$/m)
+})
+
+test('the code that a build of many files compiled serves the next run', () => {
+  const many = "Array.from({ length: 30_000 }, (_, index) => file('a', String(index)))"
+  const project = createProject({
+    a: '',
+    'build.config.ts': buildFile(`plugins: [UniversalPlugin], settings: [mappings.in(Universal).set(${many})]`),
+  })
+  const timesAfterRun = () => {
+    project.lading('Universal/validatePackage')
+    const folder = join(project.cache, 'compiled')
+    return readdirSync(folder).map((name) => statSync(join(folder, name)).mtimeMs)
+  }
+  expect(timesAfterRun()).toEqual(timesAfterRun())
 })

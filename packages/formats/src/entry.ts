@@ -73,8 +73,6 @@ export interface WriteOptions {
   readonly onProgress?: (done: number, total: number) => void
 }
 
-const SLASH = 0x2f
-
 interface StampedStats {
   readonly size: number
   readonly mtimeMs: number
@@ -116,16 +114,9 @@ export function comparePaths(a: string, b: string): number {
   return a > b ? 1 : a < b ? -1 : 0
 }
 
-/** Where the last name of a path starts. lastIndexOf() takes three times as long, since V8 leaves compiled code for it. */
-export function nameStartOf(path: string): number {
-  let start = path.length
-  while (start > 0 && path.charCodeAt(start - 1) !== SLASH) start--
-  return start
-}
-
 /** The empty path for one at the top. */
 export function parentOf(path: string): string {
-  return path.slice(0, Math.max(nameStartOf(path) - 1, 0))
+  return path.slice(0, Math.max(path.lastIndexOf('/'), 0))
 }
 
 /** Searches entries that are sorted. */

@@ -1,12 +1,14 @@
 import { spawnSync } from 'node:child_process'
 import { hash } from 'node:crypto'
 import { appendFileSync, readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
 import { describeWith } from '#support/tools.ts'
+import { DigestTable } from '../src/digests/digest-table.ts'
 import { digestOfStream } from '../src/digests/stream-digest.ts'
-import { ContentReader, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
+import { ContentReader, impliedDirectory, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
 import { THREAD_LIMITS } from '../src/io/threads.ts'
 import { WorkerPool } from '../src/io/workers.ts'
 import { diskFile, noise } from './support/trees.ts'
@@ -93,6 +95,36 @@ test.each([0, 5, 2 ** 20, 9 * 2 ** 20 + 7])('a thread hashes %i bytes as they ar
     for (let at = 0; at < size; at += 700_000) await observer.update(bytes.subarray(at, at + 700_000))
   })
   expect(digest).toBe(hash('md5', bytes))
+})
+
+test('streams that share a thread keep their own digests, and one that fails leaves the others whole', async () => {
+  const streams = Array.from({ length: 2 * availableParallelism() + 2 }, (_, index) => ({
+    algorithm: index % 2 ? 'md5' : 'sha256',
+    bytes: noise(3 * 2 ** 20 + index),
+  }))
+  const digests = streams.map(({ algorithm, bytes }, index) =>
+    digestOfStream(algorithm, 2 ** 30, async (observer) => {
+      for (let at = 0; at < bytes.length; at += 700_000) await observer.update(bytes.subarray(at, at + 700_000))
+      if (index === 0) throw new Error('cut short')
+    }).catch((error) => error.message),
+  )
+  const expected = streams.map(({ algorithm, bytes }) => hash(algorithm, bytes))
+  expect(await Promise.all(digests)).toEqual(expected.with(0, 'cut short'))
+})
+
+test('a table of digests finds each file in any order, and one that is listed twice', () => {
+  const files = ['a', 'b', 'c', 'd', 'e'].map((name) => memoryFile(name, name))
+  const directory = impliedDirectory('dir')
+  const table = new DigestTable([directory, ...files, files[0]], 16)
+  for (const at of [3, 1, 4]) table.set(files[at], hash('md5', files[at].path))
+  expect([directory, files[2], memoryFile('b', 'b')].map((entry) => table.get(entry))).toEqual(Array(3).fill(undefined))
+  const missing = []
+  for (const file of table.missing()) {
+    missing.push(file.path)
+    table.set(file, hash('md5', file.path))
+  }
+  expect(missing).toEqual(['a', 'c', 'a'])
+  for (const at of [0, 4, 0, 2, 1, 3]) expect(table.get(files[at])).toBe(hash('md5', files[at].path))
 })
 
 test('a thread that ends fails its jobs', async () => {

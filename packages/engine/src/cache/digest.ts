@@ -5,8 +5,6 @@ export function digest(data: string | Uint8Array): string {
 }
 
 const BATCH = 64
-/** No small JSON holds these. */
-const [OPENS, CLOSES] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]
 
 export type Code = (...args: never[]) => unknown
 
@@ -50,12 +48,11 @@ export function digestValue(root: unknown): ValueDigest {
     }
   }
 
-  /** Tens of thousands of entries pass through here. */
+  /** Tens of thousands of entries pass through here, and the native serializer is quickest on many at once. */
   const writeList = (list: readonly unknown[]): void => {
-    const differences = new Differences()
     for (let start = 0; start < list.length; start += BATCH) {
       const batch = Array.from(list.slice(start, start + BATCH))
-      if (batch.every((item) => isSmallJson(item, 2))) emit(differences.spell(batch))
+      if (batch.every((item) => isSmallJson(item, 2))) emit(JSON.stringify(batch))
       else for (const item of batch) write(item)
     }
   }
@@ -80,49 +77,6 @@ export function digestValue(root: unknown): ValueDigest {
 
   write(root)
   return { digest: hash.update(unhashed).digest('hex'), functions, holdsInstances: instances.size > 0 }
-}
-
-/** Spells each item by the names and values in which it differs from the one before. JSON would take three times as long. */
-class Differences {
-  readonly #leaves: unknown[] = []
-  #parts: unknown[] = []
-  #place = 0
-
-  /** For items that are `isSmallJson`. */
-  spell(items: readonly unknown[]): string {
-    this.#parts = []
-    for (const item of items) {
-      this.#place = 0
-      this.#add(item)
-      this.#parts.push(-this.#place)
-    }
-    const text = `[${this.#parts.join()}]`
-    // UTF-8 has one spelling for all lone surrogates.
-    return /[\ud800-\udfff]/.test(text) ? JSON.stringify(text) : text
-  }
-
-  #add(value: unknown): void {
-    if (typeof value === 'object' && value !== null) this.#addFields(value as Record<string, unknown>)
-    else this.#addLeaf(value)
-  }
-
-  #addFields(record: Record<string, unknown>): void {
-    this.#addLeaf(OPENS)
-    for (const name in record) {
-      if (record[name] === undefined) continue
-      this.#addLeaf(name)
-      this.#add(record[name])
-    }
-    this.#addLeaf(CLOSES)
-  }
-
-  #addLeaf(leaf: unknown): void {
-    const place = this.#place++
-    if (this.#leaves[place] === leaf) return
-    this.#leaves[place] = leaf
-    // A text's length tells where it ends, whatever it holds.
-    this.#parts.push(place, typeof leaf === 'string' ? leaf.length : '', leaf)
-  }
 }
 
 /** It may show private fields. */

@@ -1,6 +1,6 @@
 import type { Entry, FileEntry } from '../entry.ts'
 
-/** A digest for each file among some entries, end to end in one buffer: a Map of strings takes five times the memory. */
+/** A digest for each file among some entries, end to end in one buffer: a Map of strings takes several times the memory. */
 export class DigestTable {
   readonly #entries: readonly Entry[]
   readonly #size: number

@@ -37,7 +37,7 @@ type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly workload: Wor
 /** Runs Maven, on a JVM that is set for the workload unless the user has tuned it. */
 export async function runMaven(launch: Launch, { workload, ...job }: Job, ctx: Context): Promise<void> {
   if (workload === 'long' || isTunedByUser(launch)) return runTool(MAVEN, launch, job, ctx)
-  const options = OPTIONS[workload].replace(/\s+/g, ' ')
+  const options = [OPTIONS[workload].replace(/\s+/g, ' '), ...hugePages()].join(' ')
   const env = { MAVEN_OPTS: `${options} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
   try {
     await runTool(MAVEN, launch, { ...job, env }, ctx)
@@ -47,6 +47,12 @@ export async function runMaven(launch: Launch, { workload, ...job }: Job, ctx: C
     ctx.log.debug(`Java did not start with ${options}, so Maven runs without.`)
     await runTool(MAVEN, launch, job, ctx)
   }
+}
+
+/** They spare a twenty-fifth of the time. Linux may give them always, never, or to a program that asks. */
+function hugePages(): string[] {
+  const mustAsk = textIfPresent('/sys/kernel/mm/transparent_hugepage/enabled').includes('[madvise]')
+  return mustAsk ? ['-XX:+UseTransparentHugePages'] : []
 }
 
 function isTunedByUser({ root, command }: Launch): boolean {

@@ -56,17 +56,16 @@ export class FileTree {
     return [...left]
   }
 
-  /** Whether the tree has nothing at `path`, and nothing but directories on the way there. */
+  /** Whether the applied layers have nothing at `path`, and nothing but directories on the way there. */
   isClear(path: string): boolean {
     const vacant = this.#vacant
     if (vacant !== undefined && path.slice(0, vacant.length) === vacant) return true
     let reached = ''
     for (const name of path.split('/')) {
-      const node = this.get(reached + name)
+      const node = this.#nodes.get(reached + name)
       reached += `${name}/`
-      if (node?.type === 'directory') continue
-      if (!node && this.#above.length === 0) this.#vacant = reached
-      return !node && this.#above.length === 0
+      if (!node) this.#vacant = reached
+      if (node?.type !== 'directory') return !node
     }
     return false
   }
