@@ -7,6 +7,7 @@ import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
 import { WorkerPool } from '../io/workers.ts'
 import { DigestTable } from './digest-table.ts'
 import source from './file-thread.ts?thread'
+import type { Algorithm } from './stream-message.ts'
 
 const DIGEST_SIZES = { md5: 16, sha256: 32 }
 /** Below this, the hashing is done before a thread has started. */
@@ -20,13 +21,15 @@ export type Digests = Pick<DigestTable, 'get'>
  */
 export class FileDigests implements Findings {
   readonly #algorithm: string
+  readonly #entries: readonly Entry[]
   readonly #digests: DigestTable
   readonly #delegated = new Set<FileEntry>()
   readonly #pool: WorkerPool | undefined
   readonly #answered: Promise<void> | undefined
 
-  constructor(entries: readonly Entry[], algorithm: 'md5' | 'sha256') {
+  constructor(entries: readonly Entry[], algorithm: Algorithm) {
     this.#algorithm = algorithm
+    this.#entries = entries
     this.#digests = new DigestTable(entries, DIGEST_SIZES[algorithm])
     const large = entries.filter(isLargeOnDisk)
     if (availableParallelism() < 2 || totalSizeOf(large) < WORTH_A_THREAD) return
@@ -62,7 +65,7 @@ export class FileDigests implements Findings {
   /** Files that nobody has hashed are read now, which also explains why the thread could not. */
   async finish({ signal }: Pick<WriteOptions, 'signal'>): Promise<Digests> {
     await this.#answered
-    const reader = new ContentReader([], { signal })
+    const reader = new ContentReader(this.#entries, { signal })
     const nowhere = { write: async (): Promise<void> => undefined }
     for (const file of this.#digests.missing()) await reader.copy(file, nowhere, this.#begin(file))
     return this.#digests

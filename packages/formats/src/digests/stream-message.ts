@@ -1,4 +1,4 @@
-// A message to a hashing thread starts with the stream that it belongs to. One that holds no more ends that stream.
+// A message to a hashing thread starts with a label that names its stream. A message with only the label ends it.
 
 export const ALGORITHMS = ['md5', 'sha256'] as const
 export type Algorithm = (typeof ALGORITHMS)[number]

@@ -24,6 +24,11 @@ export function cacheKey(label: string, content: Uint8Array | string): string {
   return createHash('sha256').update(`${VERSION} ${label}\n`).update(content).digest('hex')
 }
 
+/** The cache's directory may hold other programs' files too. */
+export function blobsIn(cacheDirectory: string): string {
+  return join(cacheDirectory, 'blobs')
+}
+
 /**
  * Values by key, a file each, with the least recently used going first. It is only ever a shortcut: a damaged file is
  * a miss, and a failure to write is ignored.
@@ -34,7 +39,7 @@ export class BlobCache {
   #addedSinceTrim = 0
 
   constructor(cacheDirectory: string, limit: number = DEFAULT_LIMIT) {
-    this.#directory = join(cacheDirectory, 'blobs')
+    this.#directory = blobsIn(cacheDirectory)
     this.#limit = limit
   }
 

@@ -1,8 +1,7 @@
 import { createCipheriv, randomBytes } from 'node:crypto'
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { cacheKey } from './cache.ts'
-import { removeQuietly } from './temporary.ts'
+import { blobsIn, cacheKey } from './cache.ts'
 
 const SALT_SIZE = 16
 const NONCE = new Uint8Array(12)
@@ -16,7 +15,7 @@ export class ContentKeys {
   #salt: Uint8Array | undefined
 
   constructor(cacheDirectory: string) {
-    this.#directory = cacheDirectory
+    this.#directory = blobsIn(cacheDirectory)
   }
 
   keyOf(label: string, content: Uint8Array): string {
@@ -38,10 +37,10 @@ function saltIn(directory: string): Uint8Array {
   const salt = randomBytes(SALT_SIZE)
   try {
     mkdirSync(directory, { recursive: true })
-    removeQuietly(file)
+    rmSync(file, { force: true })
     writeFileSync(file, salt, { flag: 'wx' })
   } catch {
-    // The build goes on without the cache's help.
+    // No later build will find what this one keeps.
   }
   return salt
 }

@@ -31,7 +31,10 @@ interface Thread {
   readonly jobs: Job[]
 }
 
-/** Starts one thread at once, and another only when all that it has are busy. Idle ones do not keep the process alive. */
+/**
+ * Starts one thread at once, and another only when all that it has are busy. Idle ones do not keep the process alive,
+ * but stay until `stop`.
+ */
 export class WorkerPool {
   readonly #script: WorkerScript
   readonly #size: PoolSize

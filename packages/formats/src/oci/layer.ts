@@ -4,7 +4,7 @@ import { type Entry, stampOf, totalSizeOf } from '../entry.ts'
 import { writeAtomically } from '../io/atomic.ts'
 import { type ByteSink, observedSink } from '../io/sink.ts'
 import { type TarOwner, writeCompressed, writeTar } from '../tar/index.ts'
-import { idOf } from './owner.ts'
+import { numberOf } from './owner.ts'
 import { type ImageLayer, type LayerOptions, MEDIA_TYPES } from './types.ts'
 
 export async function writeLayer(entries: readonly Entry[], file: string, options: LayerOptions): Promise<ImageLayer> {
@@ -35,5 +35,5 @@ export async function writeLayer(entries: readonly Entry[], file: string, option
 
 /** No names: a tool that unpacks the layer would look them up on its own host. */
 function numericOwner({ user, group }: Entry): TarOwner {
-  return { user: '', group: '', uid: idOf(user), gid: idOf(group) }
+  return { user: '', group: '', uid: numberOf(user), gid: numberOf(group) }
 }

@@ -48,7 +48,13 @@ interface Seal {
   readonly payloadSize: number
 }
 
-const BLANK_SEAL: Seal = { sha1: '0'.repeat(40), sha256: '0'.repeat(64), md5: '0'.repeat(32), size: 0, payloadSize: 0 }
+const BLANK_SEAL: Seal = {
+  sha1: '0'.repeat(40),
+  sha256: '0'.repeat(DIGEST_LENGTH),
+  md5: '0'.repeat(32),
+  size: 0,
+  payloadSize: 0,
+}
 
 /** Digests and sizes have a fixed width, so the headers are written blank and filled in after the payload. */
 export async function writeRpm(

@@ -4,7 +4,7 @@ import { linkTarget } from '../mappings/expand.ts'
 import type { Mapping } from '../mappings/mapping.ts'
 import type { Source, Sources } from './sources.ts'
 
-export type Gzip = (bytes: Uint8Array) => Uint8Array
+type Gzip = (bytes: Uint8Array) => Uint8Array
 
 /** Loaded only for a package that has a `gzip` mapping. */
 export async function loadGzip(): Promise<Gzip> {

@@ -18,14 +18,17 @@ export function groupIntoLayers(entries: readonly Entry[], grouping: LayerGroupi
     const position = positionOf(`/${entry.path}`, entry.layer, grouping)
     const group = groups.get(position) ?? []
     if (group.length === 0) groups.set(position, group)
-    const isRoots = entry.user === 'root' && entry.group === 'root'
-    const ids = { user: idOf(entry.user, account.uid), group: idOf(entry.group, account.gid) }
-    // Nearly all are root's, and a copy of each would take a tenth of the build's memory.
-    group.push(isRoots ? entry : { ...entry, ...ids })
+    group.push(withIds(entry, account))
   }
   return [...groups]
     .sort(([a], [b]) => a - b)
     .map(([position, group]) => ({ name: LAYER_NAMES[position - 1] ?? `layer-${position}`, entries: group }))
+}
+
+/** Nearly all are root's, and stay as they are: a copy of each would take a tenth of the build's memory. */
+function withIds(entry: Entry, { uid, gid }: Account): Entry {
+  const { user, group } = entry
+  return user === 'root' && group === 'root' ? entry : { ...entry, user: idOf(user, uid), group: idOf(group, gid) }
 }
 
 /** Lading adds no accounts to an image, so any name but root's means the app's own. */

@@ -13,7 +13,7 @@ export class FileTree {
   readonly #nodes = new Map<string, BaseNode>()
   /** The image's own layers. They are searched where they lie, since they may have many times the base's files. */
   #above: readonly (readonly Entry[])[] = []
-  /** The latest directory that was found to be missing, with a slash. It holds until the tree changes. */
+  /** The latest path that was found to be missing, with a slash. It holds until the tree changes. */
   #vacant: string | undefined
   /** As does this. The files of one directory come together. */
   #lastFollowed: { readonly parent: string; readonly reached: string } | undefined
