@@ -1,6 +1,6 @@
 export * from './errors.ts'
 export * from './files.ts'
-export { keepSparingMemory, spareMemoryFor, stopSparingMemory } from './memory.ts'
+export { isSparingMemory, keepSparingMemory, spareMemoryFor, stopSparingMemory } from './memory.ts'
 export * from './nearest.ts'
 export * from './process.ts'
 export * from './secrets.ts'

@@ -12,6 +12,10 @@ export function spareMemoryFor(files: number): void {
   keepSparingMemory()
 }
 
+export function isSparingMemory(): boolean {
+  return isSparing
+}
+
 /** Call it when a thread has started, which makes V8 forget about the young generation. */
 export function keepSparingMemory(): void {
   if (isSparing) process.getBuiltinModule('node:v8').setFlagsFromString(SPARING)

@@ -1,15 +1,17 @@
 import { spawnSync } from 'node:child_process'
 import { hash } from 'node:crypto'
+import { once } from 'node:events'
 import { appendFileSync, readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
+import { spareMemoryFor, stopSparingMemory } from '@lading/common'
 import { describe, expect, test } from 'vitest'
 import { readText, tempDirectory } from '#support/files.ts'
 import { describeWith } from '#support/tools.ts'
 import { DigestTable } from '../src/digests/digest-table.ts'
 import { digestOfStream } from '../src/digests/stream-digest.ts'
 import { ContentReader, impliedDirectory, memoryFile, memorySink, readContent, writeAtomically } from '../src/index.ts'
-import { THREAD_LIMITS } from '../src/io/threads.ts'
+import { startThread, THREAD_LIMITS } from '../src/io/threads.ts'
 import { WorkerPool } from '../src/io/workers.ts'
 import { diskFile, noise } from './support/trees.ts'
 
@@ -144,4 +146,14 @@ describeWith(['prlimit'], 'under ulimit -v', () => {
     const { status, stdout } = spawnSync(process.execPath, ['-e', script], { env, encoding: 'utf8' })
     expect([status, stdout]).toEqual([0, 'started\n'])
   })
+})
+
+test('while memory is spared, a thread has started by the time that it is handed over', async () => {
+  spareMemoryFor(1_000_000)
+  const sign = new Int32Array(new SharedArrayBuffer(4))
+  const source = "require('node:worker_threads').workerData.sign[0] = 7 // A comment may end it."
+  const worker = startThread(source, { workerData: { sign } })
+  const seen = Atomics.load(sign, 0)
+  stopSparingMemory()
+  expect([seen, await once(worker, 'exit')]).toEqual([7, [0]])
 })

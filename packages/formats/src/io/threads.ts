@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { availableParallelism, totalmem } from 'node:os'
 import { Worker, type WorkerOptions } from 'node:worker_threads'
-import { keepSparingMemory } from '@lading/common'
+import { isSparingMemory, keepSparingMemory } from '@lading/common'
 
 export const THREAD_LIMITS = {
   // A thread's garbage dies young, and V8 would let it take 48 MB first.
@@ -37,7 +37,18 @@ function threadArguments(): string[] | undefined {
   return process.execArgv.length > 0 ? [] : undefined
 }
 
+const SAY_STARTED = `
+{ const { started } = require('node:worker_threads').workerData; Atomics.store(started, 0, 1); Atomics.notify(started, 0) }`
+/** For a thread that fails before it can say so. */
+const LONGEST_START_MS = 1000
+
+/** While memory is spared, this waits for the thread: the main one's heap would be free to grow until then. */
 export function startThread(source: string, options: Pick<WorkerOptions, 'workerData' | 'transferList'>): Worker {
-  const own = { eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
-  return new Worker(source, { ...options, ...own }).once('online', keepSparingMemory)
+  const all = { ...options, eval: true, execArgv: threadArguments(), resourceLimits: THREAD_LIMITS }
+  if (!isSparingMemory()) return new Worker(source, all)
+  const started = new Int32Array(new SharedArrayBuffer(4))
+  const worker = new Worker(source + SAY_STARTED, { ...all, workerData: { ...options.workerData, started } })
+  Atomics.wait(started, 0, 0, LONGEST_START_MS)
+  keepSparingMemory()
+  return worker
 }

@@ -3,7 +3,7 @@ import { FileDigests } from '../digests/file-digests.ts'
 import { digestOfStream } from '../digests/stream-digest.ts'
 import { comparePaths, type Entry, type FileEntry, totalSizeOf } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
-import { type ByteObserver, observedSink, totalLength } from '../io/sink.ts'
+import { type ByteObserver, LARGE_FILE, observedSink, totalLength } from '../io/sink.ts'
 import { writeCompressed } from '../tar/index.ts'
 import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
@@ -136,7 +136,14 @@ async function writeBlankHeaders(
   for (const part of parts) await output.write(part)
   const placeOf = ({ data }: Field): number => start + totalLength(parts.slice(0, parts.indexOf(data)))
   const blanks = { fileDigestsAt: placeOf(fileDigests), payloadDigestAt: placeOf(payloadDigest) }
+  for (const part of parts) release(part)
   return { start, end: output.position, ...blanks, hasLongSizes }
+}
+
+/** A large buffer that has lived a while waits for a full collection. Handed to a new object, it goes with the next small one. */
+function release({ buffer, length }: Uint8Array): void {
+  const isItsOwn = buffer instanceof ArrayBuffer && buffer.byteLength === length
+  if (isItsOwn && length >= LARGE_FILE) structuredClone(buffer, { transfer: [buffer] })
 }
 
 /** The header holds the payload's digest and is hashed before it, so the payload has to be read again. */
