@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { type Files, readText, tempDirectory, writeFiles } from '#support/files.ts'
@@ -206,10 +206,28 @@ describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM",
     ])
   })
 
+  it('keep the optimising compiler for more than a little Java', async () => {
+    const [, build] = await optionsWith({ 'app/src/main/java/A.java': 'x'.repeat(300_001) })
+    expect(build).toMatch(/^-XX:Tier4InvocationThreshold=/)
+  })
+
   it('are left alone for the build of much source code, of which tests are no part', async () => {
     const large = 'x'.repeat(2_000_001)
     expect(await optionsWith({ 'app/src/main/java/A.java': large })).toEqual([SHORT, ''])
     expect(await optionsWith({ 'app/src/test/java/A.java': large })).toEqual([SHORT, SHORT])
+  })
+
+  it('are left alone for far less Kotlin than Java, since that compiles slowly', async () => {
+    const source = 'x'.repeat(100_001)
+    expect(await optionsWith({ 'app/src/main/kotlin/A.kt': source })).toEqual([SHORT, ''])
+    expect(await optionsWith({ 'app/src/main/java/A.java': source })).toEqual([SHORT, SHORT])
+  })
+
+  it('ask for huge pages only where Linux gives them to a program that asks', async () => {
+    const setting = '/sys/kernel/mm/transparent_hugepage/enabled'
+    const mustAsk = existsSync(setting) && readText(setting).includes('[madvise]')
+    const [options] = await optionsWith({})
+    expect(options.includes('-XX:+UseTransparentHugePages')).toBe(mustAsk)
   })
 
   it.each<[Files, Record<string, string>]>([

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { homedir } from 'node:os'
-import { basename, isAbsolute, join } from 'node:path'
+import { basename, extname, isAbsolute, join } from 'node:path'
 import { type Context, problemsOf, walk } from 'lading/plugin'
 import { ancestry, type Launch, runTool, textIfPresent } from '../build-tool/public.ts'
 import type { MavenModule } from './effective-pom.ts'
@@ -8,23 +8,30 @@ import { MAVEN } from './keys.ts'
 
 /** Loading the plugins would set off full collections. */
 const MEMORY = '-XX:+UseSerialGC -XX:MetaspaceSize=256m'
+/** The quick compiler starts early, on a core that would be idle. */
+const EARLY = `-XX:Tier3InvocationThreshold=50 -XX:Tier3MinInvocationThreshold=20 -XX:Tier3CompileThreshold=500
+  -XX:Tier3BackEdgeThreshold=10000 -XX:Tier0InvokeNotifyFreqLog=5 -XX:Tier0BackedgeNotifyFreqLog=8`
+/** Its code would spend much of its time on notes for the optimising compiler, which gets to see few of them. */
+const UNPROFILED = `-XX:+UnlockDiagnosticVMOptions -XX:-C1ProfileBranches -XX:-C1ProfileCalls -XX:-C1ProfileVirtualCalls
+  -XX:-C1ProfileInlinedCalls -XX:-C1ProfileCheckcasts -XX:TypeProfileLevel=0`
 /** The optimising compiler takes over a third of the processor time of a run that ends before its work pays off. */
 const OPTIONS = {
-  /** The quick compiler alone, which would get a small code cache. It starts early, on a core that would be idle. */
-  light: `-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:Tier3InvocationThreshold=50
-    -XX:Tier3MinInvocationThreshold=20 -XX:Tier3CompileThreshold=500 -XX:Tier3BackEdgeThreshold=10000
-    -XX:Tier0InvokeNotifyFreqLog=5 -XX:Tier0BackedgeNotifyFreqLog=8 ${MEMORY}`,
+  /** The quick compiler alone, which would get a small code cache. */
+  light: `-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m ${EARLY} ${MEMORY}`,
   /** The optimising one gets only the hottest code, such as the digests of an SBOM. */
   short: `-XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=400000
-    -XX:Tier4BackEdgeThreshold=400000 ${MEMORY}`,
+    -XX:Tier4BackEdgeThreshold=400000 ${UNPROFILED} ${EARLY} ${MEMORY}`,
 }
 /** Plugins that compute little on a small module, or that `package` does not reach. */
 const LIGHT_PLUGINS =
   `build-helper clean compiler dependency deploy enforcer failsafe flatten git-commit-id gpg install jacoco jar
   javadoc resources site source spring-boot surefire war`.split(/\s+/)
-/** A build of more source code runs long enough for Java's defaults. */
+/** A build of more Java runs long enough for Java's defaults. */
 const MOST_SOURCE_BYTES = 2e6
-const SOURCE_FILE = /\.(java|kt|scala|groovy)$/
+/** Beyond this, javac gains more from the optimising compiler than that costs. */
+const MOST_LIGHT_BYTES = 3e5
+/** About how much longer a byte of each takes to compile. */
+const SOURCE_WEIGHTS: Readonly<Record<string, number>> = { '.java': 1, '.kt': 20, '.scala': 20, '.groovy': 20 }
 const VARIABLES = ['MAVEN_OPTS', 'MAVEN_DEBUG_OPTS', 'JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS']
 const TUNES_JVM = /-XX:|-X(int|comp|gcpolicy)/
 /** A script that sets MAVEN_OPTS only if it is empty would take Lading's for the user's. */
@@ -81,12 +88,14 @@ export function workloadOf(modules: readonly MavenModule[]): Workload {
     walk(
       join(directory, 'src'),
       ({ path, relative, dirent }) => {
-        if (dirent.isFile() && SOURCE_FILE.test(dirent.name)) bytes += statSync(path).size
+        const weight = dirent.isFile() && SOURCE_WEIGHTS[extname(dirent.name)]
+        if (weight) bytes += weight * statSync(path).size
         return dirent.isDirectory() && bytes <= MOST_SOURCE_BYTES && !/^(test|it)$|node_modules$/.test(relative)
       },
       { tolerates: () => true },
     )
   }
   if (bytes > MOST_SOURCE_BYTES) return 'long'
-  return modules.every(({ plugins }) => plugins?.every((name) => LIGHT_PLUGINS.includes(name))) ? 'light' : 'short'
+  const isPlain = modules.every(({ plugins }) => plugins?.every((name) => LIGHT_PLUGINS.includes(name)))
+  return isPlain && bytes <= MOST_LIGHT_BYTES ? 'light' : 'short'
 }
