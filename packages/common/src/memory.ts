@@ -16,9 +16,9 @@ export function isSparingMemory(): boolean {
   return isSparing
 }
 
-/** Call it when a thread has started, which makes V8 forget about the young generation. */
+/** Call it when a thread has started while memory is spared: that makes V8 forget about the young generation. */
 export function keepSparingMemory(): void {
-  if (isSparing) process.getBuiltinModule('node:v8').setFlagsFromString(SPARING)
+  process.getBuiltinModule('node:v8').setFlagsFromString(SPARING)
 }
 
 /** Compiled code that is kept for the next run counts only under the flags that it was saved with. */

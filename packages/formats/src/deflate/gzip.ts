@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib'
 import { joinSharing } from '../io/sharing.ts'
-import { type ByteSink, type CompressingSink, type Notes, type OpenFile, totalLength } from '../io/sink.ts'
+import { type ByteSink, type CompressingSink, type Notes, type OpenFile, totalLength, writeAll } from '../io/sink.ts'
 import { type Checksum, joinChecksums, NO_BYTES } from './checksum.ts'
 import type { DeflateOptions } from './method.ts'
 import { DeflatePipeline, type RunConsumer } from './pipeline.ts'
@@ -90,6 +90,6 @@ class GzipSink implements CompressingSink {
 
   async #emit(pieces: readonly Uint8Array[], checksum: Checksum): Promise<void> {
     this.#checksum = joinChecksums(this.#checksum, checksum)
-    for (const piece of pieces) await this.#output.write(piece)
+    await writeAll(this.#output, pieces)
   }
 }

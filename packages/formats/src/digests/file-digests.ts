@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os'
 import { type Entry, type FileEntry, totalSizeOf, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
 import type { Findings } from '../io/records.ts'
-import { type ByteObserver, LARGE_FILE } from '../io/sink.ts'
+import { type ByteObserver, LARGE_FILE, NOWHERE } from '../io/sink.ts'
 import { WorkerPool } from '../io/workers.ts'
 import { DigestTable } from './digest-table.ts'
 import source from './file-thread.ts?thread'
@@ -66,8 +66,7 @@ export class FileDigests implements Findings {
   async finish({ signal }: Pick<WriteOptions, 'signal'>): Promise<Digests> {
     await this.#answered
     const reader = new ContentReader(this.#entries, { signal })
-    const nowhere = { write: async (): Promise<void> => undefined }
-    for (const file of this.#digests.missing()) await reader.copy(file, nowhere, this.#begin(file))
+    for (const file of this.#digests.missing()) await reader.copy(file, NOWHERE, this.#begin(file))
     return this.#digests
   }
 

@@ -1,8 +1,8 @@
-import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync } from 'node:fs'
+import { closeSync, mkdirSync, openSync, readSync, renameSync, writeSync, writevSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { explainWriteFailure } from './errors.ts'
 import { copyBytes } from './shared-bytes.ts'
-import type { ByteObserver, ByteSink } from './sink.ts'
+import { type ByteObserver, type ByteSink, totalLength } from './sink.ts'
 import { removeQuietly, removeTree, sweepTemporaries, withTemporary } from './temporary.ts'
 
 /** A file being written. `write` appends. */
@@ -31,7 +31,7 @@ export function writeAtomically<T>(
   return replaceAtomically(file, async (temporary) => {
     const descriptor = openSync(temporary, 'wx+', options.mode)
     try {
-      const output = new BufferedFile(descriptor)
+      const output = new BufferedFile(descriptor, options.signal)
       const result = await fill(output)
       output.flush()
       options.signal?.throwIfAborted()
@@ -93,11 +93,13 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position: numb
 /** Writes synchronously, since the page cache answers at once. */
 class BufferedFile implements OutputFile {
   readonly #descriptor: number
+  readonly #signal: AbortSignal | undefined
   readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE)
   #buffered = 0
   #flushed = 0
 
-  constructor(descriptor: number) {
+  constructor(descriptor: number, signal?: AbortSignal) {
+    this.#signal = signal
     this.#descriptor = descriptor
   }
 
@@ -112,6 +114,22 @@ class BufferedFile implements OutputFile {
     this.#buffered += bytes.length
   }
 
+  async writeAll(pieces: readonly Uint8Array[]): Promise<void> {
+    if (totalLength(pieces) < BUFFER_SIZE) {
+      for (const piece of pieces) await this.write(piece)
+      return
+    }
+    const all = [this.#buffer.subarray(0, this.#buffered), ...pieces]
+    let written = writevSync(this.#descriptor, all, this.#flushed)
+    this.#flushed += written
+    this.#buffered = 0
+    // A full disk cuts the write short, and tells why only at the next.
+    for (const piece of all) {
+      if (written < piece.length) this.#append(piece.subarray(written))
+      written = Math.max(written - piece.length, 0)
+    }
+  }
+
   patch(position: number, bytes: Uint8Array): void {
     if (position + bytes.length > this.position) throw new RangeError('A patch must lie within what was written.')
     this.flush()
@@ -121,6 +139,7 @@ class BufferedFile implements OutputFile {
   async replay(position: number, observer: ByteObserver, end = this.position): Promise<void> {
     this.flush()
     for (let at = position, size = 1; size > 0; at += size) {
+      this.#signal?.throwIfAborted()
       size = readSync(this.#descriptor, this.#buffer, 0, Math.min(BUFFER_SIZE, end - at), at)
       await observer.update(this.#buffer.subarray(0, size))
     }

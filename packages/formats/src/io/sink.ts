@@ -16,6 +16,8 @@ export interface OpenFile {
 export interface ByteSink {
   /** The sink keeps no hold on `bytes`: reuse the buffer once the promise has settled. */
   write(bytes: Uint8Array): Promise<void>
+  /** As `write` for each, where that is quicker at one go. */
+  writeAll?(pieces: readonly Uint8Array[]): Promise<void>
   /** Writes a whole large file, compressed in the same way whatever comes before it, so that formats can share the work. */
   splice?(file: OpenFile): Promise<void>
   /**
@@ -39,6 +41,11 @@ export interface ByteObserver {
   update(bytes: Uint8Array): unknown
 }
 
+export async function writeAll(sink: ByteSink, pieces: readonly Uint8Array[]): Promise<void> {
+  if (sink.writeAll) return sink.writeAll(pieces)
+  for (const piece of pieces) await sink.write(piece)
+}
+
 /** Shows the observers all that is written to `sink`, and counts it in `size`. */
 export function observedSink(sink: ByteSink, ...observers: ByteObserver[]): ByteSink & { readonly size: number } {
   const show = async (bytes: Uint8Array): Promise<void> => {
@@ -49,6 +56,10 @@ export function observedSink(sink: ByteSink, ...observers: ByteObserver[]): Byte
   const observed: ByteSink & { size: number } = {
     size: 0,
     write: (bytes) => show(bytes).then(() => sink.write(bytes)),
+    async writeAll(pieces) {
+      for (const piece of pieces) await show(piece)
+      await writeAll(sink, pieces)
+    },
     splice: splice && ((file) => splice({ ...file, read: (room) => file.read(room).then(() => show(room)) })),
     // A section that the cache knew would go unseen.
     section: section && ((_, fill) => section(() => undefined, fill)),
@@ -70,3 +81,6 @@ export function memorySink(): ByteSink & { bytes(): Uint8Array } {
 export function totalLength(pieces: readonly Uint8Array[]): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0)
 }
+
+/** For bytes that are only to be observed. */
+export const NOWHERE: ByteSink = { write: async (): Promise<void> => undefined }

@@ -2,7 +2,7 @@ import { BuildError } from '@lading/common'
 import { type Digests, FileDigests } from '../digests/file-digests.ts'
 import { comparePaths, type Entry, memoryFile, type WriteOptions } from '../entry.ts'
 import { ContentReader } from '../io/content.ts'
-import { memorySink, observedSink } from '../io/sink.ts'
+import { memorySink, NOWHERE, observedSink } from '../io/sink.ts'
 import { writeCompressed, writeTarball } from '../tar/index.ts'
 import { buildInfo, type PacmanMetadata, packageInfo } from './metadata.ts'
 
@@ -84,11 +84,10 @@ function idOf(keyword: string, ids: Readonly<Record<string, number>>, name: stri
 async function digestsOf(entries: readonly Entry[], { signal }: WriteOptions): Promise<Digests[]> {
   const hashers = [new FileDigests(entries, 'md5'), new FileDigests(entries, 'sha256')]
   const reader = new ContentReader(entries, { signal })
-  const nowhere = { write: async (): Promise<void> => undefined }
   try {
     for (const file of entries.filter((entry) => entry.type === 'file')) {
       const observers = hashers.flatMap((hasher) => hasher.observe(file) ?? [])
-      if (observers.length > 0) await reader.copy(file, observedSink(nowhere, ...observers))
+      if (observers.length > 0) await reader.copy(file, observedSink(NOWHERE, ...observers))
     }
     return await Promise.all(hashers.map((hasher) => hasher.finish({ signal })))
   } finally {

@@ -69,10 +69,10 @@ export async function writeRpm(
   )
   const stripped = entries.some((entry) => sizeOf(entry) >= LARGEST_INT32)
   const digests = new FileDigests(given, 'sha256')
-  const { signal } = options
   const fill = async (output: OutputFile): Promise<void> => {
     await output.write(lead(metadata))
-    const header = await writeBlankHeaders(output, entries, given, [
+    const files = given.reduce((count, { type }) => count + Number(type === 'file'), 0)
+    const header = await writeBlankHeaders(output, entries, files, [
       ...packageFields(metadata, options, stripped),
       ...fileFields(entries, metadata, options.mtime, stripped),
     ])
@@ -91,7 +91,7 @@ export async function writeRpm(
       output.patch(at, bytes)
       at += bytes.length
     }
-    const seal = { ...(await digestsOfFile(output, header, signal)), size: output.position - header.start, payloadSize }
+    const seal = { ...(await digestsOfFile(output, header)), size: output.position - header.start, payloadSize }
     output.patch(LEAD_SIZE, signatureHeader(seal, header.hasLongSizes))
   }
   try {
@@ -118,14 +118,13 @@ function lead({ name, version, release }: RpmMetadata): Uint8Array {
   return bytes
 }
 
-/** The main header may be many megabytes, so from here on it is only in the file. `packed` lacks the ghosts. */
+/** The main header may be many megabytes, so from here on it is only in the file. `files` have digests. */
 async function writeBlankHeaders(
   output: OutputFile,
   entries: readonly Entry[],
-  packed: readonly Entry[],
+  files: number,
   fields: readonly Field[],
 ): Promise<MainHeader> {
-  const files = packed.reduce((count, { type }) => count + Number(type === 'file'), 0)
   const fileDigests = blankStrings(TAG.fileDigests, entries.length, files * DIGEST_LENGTH)
   const payloadDigest = blankStrings(TAG.payloadDigest, 1, DIGEST_LENGTH)
   const algorithm = int32(TAG.payloadDigestAlgorithm, [SHA256])
@@ -150,17 +149,10 @@ function release({ buffer, length }: Uint8Array): void {
 async function digestsOfFile(
   output: OutputFile,
   { start, end }: MainHeader,
-  signal: AbortSignal | undefined,
 ): Promise<Pick<Seal, 'sha1' | 'sha256' | 'md5'>> {
   const [sha1, sha256] = [createHash('sha1'), createHash('sha256')]
   await output.replay(start, { update: (bytes) => [sha1.update(bytes), sha256.update(bytes)] }, end)
-  const md5 = await digestOfStream('md5', output.position - start, (hash) => {
-    const update = (bytes: Uint8Array): unknown => {
-      signal?.throwIfAborted()
-      return hash.update(bytes)
-    }
-    return output.replay(start, { update })
-  })
+  const md5 = await digestOfStream('md5', output.position - start, (hash) => output.replay(start, hash))
   return { sha1: sha1.digest('hex'), sha256: sha256.digest('hex'), md5 }
 }
 

@@ -5,7 +5,7 @@ import type { Entry, FileEntry, WriteOptions } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
 import { joinSharing } from '../io/sharing.ts'
-import { LARGE_FILE, totalLength } from '../io/sink.ts'
+import { LARGE_FILE, totalLength, writeAll } from '../io/sink.ts'
 import {
   centralHeader,
   DEFLATED,
@@ -112,7 +112,7 @@ class ZipWriter {
       record.crc32 = written.crc
       record.compressedSize += totalLength(body)
       if (isFirst) await this.#writeHeader(record)
-      for (const piece of body) await this.#output.write(piece)
+      await writeAll(this.#output, body)
       if (isLast && !isFirst) this.#output.patch(record.offset, localHeader(record))
     }
     await this.#reader.open(entry, (file) => this.#pipeline.splice(file, this.#compressor.compressFileRun, consume))

@@ -15,7 +15,7 @@ const DEFAULT_LEVEL = 3
 const STORING_LEVEL = -131_072
 const MAGIC = [0x28, 0xb5, 0x2f, 0xfd]
 const HAS_CHECKSUM = 0b100
-/** The hasher copies what it is given, which is quickest within the processor's cache. */
+/** The hasher copies what it is given, which is quickest within the processor's cache, and slow from a shared block. */
 const HASHED_AT_ONCE = 32 * 1024
 
 /**
@@ -40,15 +40,19 @@ export async function createZstdSink(
     blockSize: 2 ** WINDOW_LOG,
     sharesBlocks: true,
     header: Uint8Array.of(...MAGIC, HAS_CHECKSUM, (WINDOW_LOG - 10) << 3),
-    join(frame: Buffer, content: Buffer): Uint8Array[] {
-      for (let at = 0; at < content.length; at += HASHED_AT_ONCE) hash.update(content.subarray(at, at + HASHED_AT_ONCE))
-      return portableBlocks(frame) ?? storedBlocks(content)
-    },
+    join: (frame: Buffer, content: Buffer): Uint8Array[] => portableBlocks(frame) ?? storedBlocks(content),
     trailer(): Uint8Array {
       const checksum = Buffer.alloc(4)
       checksum.writeUInt32LE(Number(BigInt.asUintN(32, hash.digest())))
       return Buffer.concat([LAST_BLOCK, checksum])
     },
   }
-  return blockSink(output, codec, options.signal)
+  const sink = blockSink(output, codec, options.signal)
+  return {
+    ...sink,
+    write(bytes: Uint8Array): Promise<void> {
+      for (let at = 0; at < bytes.length; at += HASHED_AT_ONCE) hash.update(bytes.subarray(at, at + HASHED_AT_ONCE))
+      return sink.write(bytes)
+    },
+  }
 }

@@ -10,6 +10,11 @@ const SAMPLE_SIZE = 4096
 /** Jars shrink by less than this share, and text by much more. */
 const LEAST_SAVING = 0.15
 
+/** As `copyBytes` in io/shared-bytes.ts: `set` goes byte by byte where either side is shared. */
+function copy(source, buffer, at) {
+  return Buffer.from(buffer, at, source.length).fill(source)
+}
+
 function looksCompressed(compress, size) {
   if (size < 8 * SAMPLES * SAMPLE_SIZE) return false
   let saved = 0
@@ -31,11 +36,10 @@ load().then((zstd) => {
       return size
     }
     if (from === 0) throw new Error('there is too little memory')
-    zstd.HEAPU8.set(content, from)
+    copy(content, zstd.HEAPU8.buffer, from)
     const hurries = levelIfCompressed !== level && looksCompressed(compress, content.length)
     const size = compress(0, content.length, hurries ? levelIfCompressed : level)
-    const frame = new Uint8Array(content.buffer, content.length, size)
-    frame.set(zstd.HEAPU8.subarray(to, to + size))
+    const frame = copy(zstd.HEAPU8.subarray(to, to + size), content.buffer, content.length)
     zstd._free(from)
     parentPort.postMessage(frame)
   })

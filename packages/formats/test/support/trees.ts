@@ -2,7 +2,7 @@ import { createCipheriv, createHash } from 'node:crypto'
 import { lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
-import { type Entry, type FileEntry, memoryFile, stampOf, withParents } from '../../src/index.ts'
+import { type Entry, type FileEntry, memoryFile, diskFile as stampedFile, withParents } from '../../src/entry.ts'
 
 export const MTIME = Date.UTC(2010, 0, 1) / 1000
 export const AUTO = { mtime: MTIME, compression: 'auto' } as const
@@ -20,8 +20,7 @@ export function prose(size: number, seed = 0) {
 }
 
 export function diskFile(path: string, file: string, mode = 0o644): FileEntry {
-  const stats = statSync(file)
-  return { ...memoryFile(path, '', mode), size: stats.size, content: { kind: 'disk', file, stamp: stampOf(stats) } }
+  return { ...stampedFile(path, file, statSync(file)), mode }
 }
 
 export function symlink(path: string, target: string): Entry {
