@@ -1,21 +1,11 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs'
+import { mkdirSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { type Files, readText, tempDirectory, writeFiles } from '#support/files.ts'
+import { readText, tempDirectory, writeFiles } from '#support/files.ts'
 import { buildFile, createProject } from '#support/project.ts'
 import { describeWith } from '#support/tools.ts'
 import { memoryFile, writeZip } from '../../packages/formats/src/index.ts'
-import { addWrapper, type Project } from './support.ts'
-
-/** Answers from files, so that many changes can be tried in the time that Maven needs for one. */
-const STAND_IN = `for word; do
-  case $word in
-    -Doutput=*) cp "$CANNED/effective.xml" "\${word#*=}" ;;
-    -DoutputFile=*)
-      mkdir -p app/target && cp "$CANNED/any.jar" app/target/app.jar
-      echo "   org.example:lib:jar:1-SNAPSHOT:compile:$CANNED/lib-1-SNAPSHOT.jar" > "app/\${word#*=}" ;;
-  esac
-done`
+import { addWrapper, type Project, STAND_IN } from './support.ts'
 
 describeWith(['sh', 'cp', 'cat', 'mkdir'], 'when Maven is started again', () => {
   let project: Project
@@ -164,85 +154,6 @@ describeWith(['sh', 'cp', 'cat', 'mkdir'], 'a jar that maven-shade-plugin makes'
     expect(classpath('yes')).toEqual(['g.app-1.jar', 'org.example.lib-1-SNAPSHOT.jar'])
     // A shaded jar that is kept would be shaded again, and its old classes would win.
     expect(runs().at(-1)).toContain('-Dmaven.jar.forceCreation=true -Djar.forceCreation=true')
-  })
-})
-
-describeWith(['sh', 'cp', 'cat', 'mkdir', 'java'], "the options of Maven's JVM", () => {
-  const SHORT = expect.stringMatching(/^-XX:TieredStopAtLevel=1 .*-XX:\+UseSerialGC/)
-
-  /** MAVEN_OPTS in each run. The project is the home directory too. */
-  async function optionsWith(files: Files, env: Record<string, string> = {}, before = '', plugins = '') {
-    const project = createProject({
-      'build.config.ts': buildFile('plugins: [JavaApp, MavenPlugin]'),
-      'pom.xml': '<project/>',
-      ...files,
-    })
-    const canned = tempDirectory({
-      'effective.xml': `<project><groupId>g</groupId><artifactId>app</artifactId><build>
-        <directory>${project.path('app/target')}</directory><finalName>app</finalName>${plugins}</build></project>`,
-    })
-    await writeZip([memoryFile('a', 'a')], join(canned, 'any.jar'), { mtime: 0, compression: 'none' })
-    addWrapper(project, 'mvnw', `echo "$MAVEN_OPTS" >> "$CANNED/options"\n${before}\n${STAND_IN}`)
-    const unset = { MAVEN_OPTS: '', JAVA_TOOL_OPTIONS: undefined }
-    const { status, stderr } = project.attempt(['show', 'appJar'], {
-      env: { CANNED: canned, HOME: project.dir, ...unset, ...env },
-    })
-    expect(status, stderr).toBe(0)
-    return readText(canned, 'options').split('\n').slice(0, -1)
-  }
-
-  it("are those for a short run, in front of the user's", async () => {
-    const options = await optionsWith({ '.mvn/jvm.config': '-Xss4m' }, { MAVEN_OPTS: '-Xmx1g' })
-    expect(options).toEqual([SHORT, SHORT])
-    expect(options[1]).toMatch(/ -Xmx1g$/)
-  })
-
-  it('keep the optimising compiler for a plugin that may compute much, and Java takes both kinds', async () => {
-    const plugins =
-      '<plugins><plugin><artifactId>cyclonedx-maven-plugin</artifactId><executions><execution/></executions></plugin></plugins>'
-    expect(await optionsWith({}, {}, 'java $MAVEN_OPTS -version || exit 1', plugins)).toEqual([
-      SHORT,
-      expect.stringMatching(/^-XX:Tier4InvocationThreshold=/),
-    ])
-  })
-
-  it('keep the optimising compiler for more than a little Java', async () => {
-    const [, build] = await optionsWith({ 'app/src/main/java/A.java': 'x'.repeat(300_001) })
-    expect(build).toMatch(/^-XX:Tier4InvocationThreshold=/)
-  })
-
-  it('are left alone for the build of much source code, of which tests are no part', async () => {
-    const large = 'x'.repeat(2_000_001)
-    expect(await optionsWith({ 'app/src/main/java/A.java': large })).toEqual([SHORT, ''])
-    expect(await optionsWith({ 'app/src/test/java/A.java': large })).toEqual([SHORT, SHORT])
-  })
-
-  it('are left alone for far less Kotlin than Java, since that compiles slowly', async () => {
-    const source = 'x'.repeat(100_001)
-    expect(await optionsWith({ 'app/src/main/kotlin/A.kt': source })).toEqual([SHORT, ''])
-    expect(await optionsWith({ 'app/src/main/java/A.java': source })).toEqual([SHORT, SHORT])
-  })
-
-  it('ask for huge pages only where Linux gives them to a program that asks', async () => {
-    const setting = '/sys/kernel/mm/transparent_hugepage/enabled'
-    const mustAsk = existsSync(setting) && readText(setting).includes('[madvise]')
-    const [options] = await optionsWith({})
-    expect(options.includes('-XX:+UseTransparentHugePages')).toBe(mustAsk)
-  })
-
-  it.each<[Files, Record<string, string>]>([
-    [{}, { MAVEN_OPTS: '-XX:+UseG1GC' }],
-    [{}, { JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=4' }],
-    [{ '.mvn/jvm.config': '-XX:+UseParallelGC' }, {}],
-    [{ '.mvn/jvm.config': '@more-options' }, {}],
-    [{ '.mavenrc': '[ -z "$MAVEN_OPTS" ] && MAVEN_OPTS=-Xmx8g' }, {}],
-  ])('are left as the user has them in %j %j', async (files, env) => {
-    expect(await optionsWith(files, env)).toEqual(Array(2).fill(env.MAVEN_OPTS ?? ''))
-  })
-
-  it('are dropped if Java refuses them beside those of a script that Lading does not see', async () => {
-    const files = { 'hidden.sh': 'java $MAVEN_OPTS -XX:+UseG1GC -version' }
-    expect(await optionsWith(files, {}, 'sh hidden.sh || exit 1')).toEqual([SHORT, '', SHORT, ''])
   })
 })
 

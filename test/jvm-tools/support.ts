@@ -36,3 +36,13 @@ export function unzip(archive: string) {
 export function show(project: Project, key: string) {
   return JSON.parse(project.lading('show', key, '--json'))
 }
+
+/** Answers from files, so that many changes can be tried in the time that Maven needs for one. */
+export const STAND_IN = `for word; do
+  case $word in
+    -Doutput=*) cp "$CANNED/effective.xml" "\${word#*=}" ;;
+    -DoutputFile=*)
+      mkdir -p app/target && cp "$CANNED/any.jar" app/target/app.jar
+      echo "   org.example:lib:jar:1-SNAPSHOT:compile:$CANNED/lib-1-SNAPSHOT.jar" > "app/\${word#*=}" ;;
+  esac
+done`

@@ -66,11 +66,12 @@ export async function build(request: BuildRequest, ctx: Context): Promise<Module
     // In the same run as `package`, or Maven would look for the sibling modules in a repository.
     ...listArguments(list),
   ]
+  const isRebuild = wanted.some(({ jar }) => isFile(jar as string))
   const notes = involved.map((module) => removeStaleFiles(module, [poms, launch], follows, ctx))
   const before = wanted.map((module) => ({ shading: shadingStamp(module.jar as string), jars: otherJarsOf(module) }))
   const missing = modules.map(({ directory }) => join(directory, 'target')).filter((folder) => !existsSync(folder))
   try {
-    const job = { args, purpose: `build ${ids.join(' and ')}`, workload: workloadOf(involved) }
+    const job = { args, purpose: `build ${ids.join(' and ')}`, workload: workloadOf(involved), isRebuild }
     const run = (): Promise<void> => runMaven(launch, job, ctx)
     await run().catch((error) => withEmptyDescriptor(run, error, wanted, ctx))
     for (const note of notes) note()

@@ -3,6 +3,7 @@ import { homedir } from 'node:os'
 import { basename, extname, isAbsolute, join } from 'node:path'
 import { type Context, problemsOf, walk } from 'lading/plugin'
 import { ancestry, type Launch, runTool, textIfPresent } from '../build-tool/public.ts'
+import { classArchiveFor } from './class-archive.ts'
 import type { MavenModule } from './effective-pom.ts'
 import { MAVEN } from './keys.ts'
 
@@ -37,23 +38,48 @@ const TUNES_JVM = /-XX:|-X(int|comp|gcpolicy)/
 /** A script that sets MAVEN_OPTS only if it is empty would take Lading's for the user's. */
 const ASKS_IF_SET = /\$\{MAVEN_OPTS:?[-=+]|-[zn] +"?\$\{?MAVEN_OPTS|defined MAVEN_OPTS|%MAVEN_OPTS%"? *==/
 const JVM_REFUSED = /Could not create the Java Virtual Machine|Error occurred during initialization of VM/
+const MAVEN_FAILED = /\[ERROR\]/
 
 type Workload = keyof typeof OPTIONS | 'long'
-type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly workload: Workload }
+type Job = Omit<Parameters<typeof runTool>[2], 'env'> & { readonly workload: Workload; readonly isRebuild?: boolean }
 
 /** Runs Maven, on a JVM that is set for the workload unless the user has tuned it. */
-export async function runMaven(launch: Launch, { workload, ...job }: Job, ctx: Context): Promise<void> {
+export async function runMaven(
+  launch: Launch,
+  { workload, isRebuild = false, ...job }: Job,
+  ctx: Context,
+): Promise<void> {
   if (workload === 'long' || isTunedByUser(launch)) return runTool(MAVEN, launch, job, ctx)
-  const options = [OPTIONS[workload].replace(/\s+/g, ' '), ...hugePages()].join(' ')
-  const env = { MAVEN_OPTS: `${options} ${process.env.MAVEN_OPTS ?? ''}`.trim() }
+  const options = [OPTIONS[workload].replace(/\s+/g, ' '), ...hugePages()]
+  const runWith = (given: readonly string[]): Promise<void> => {
+    const env = { MAVEN_OPTS: [...given, process.env.MAVEN_OPTS ?? ''].join(' ').trim() }
+    return runTool(MAVEN, launch, { ...job, env }, ctx)
+  }
+
+  const archive = workload === 'light' ? classArchiveFor(launch, isRebuild, ctx) : undefined
+  if (archive) {
+    try {
+      await runWith([...options, archive.options])
+      return archive.note('succeeded')
+    } catch (error) {
+      const isJavas = !ctx.signal.aborted && !printed(error, MAVEN_FAILED)
+      archive.note(isJavas ? 'refused' : 'failed')
+      if (!isJavas) throw error
+      ctx.log.debug(`Java failed with ${archive.options}, so Maven runs without.`)
+    }
+  }
   try {
-    await runTool(MAVEN, launch, { ...job, env }, ctx)
+    await runWith(options)
   } catch (error) {
     // A script that Lading cannot see may choose another collector, and Java refuses to start with two.
-    if (!problemsOf(error).some(({ output }) => JVM_REFUSED.test(output ?? ''))) throw error
-    ctx.log.debug(`Java did not start with ${options}, so Maven runs without.`)
+    if (!printed(error, JVM_REFUSED)) throw error
+    ctx.log.debug(`Java did not start with ${options.join(' ')}, so Maven runs without.`)
     await runTool(MAVEN, launch, job, ctx)
   }
+}
+
+function printed(error: unknown, pattern: RegExp): boolean {
+  return problemsOf(error).some(({ output }) => pattern.test(output ?? ''))
 }
 
 /** They spare a twenty-fifth of the time. Linux may give them always, never, or to a program that asks. */
