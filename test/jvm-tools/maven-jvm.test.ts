@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { type Files, readText, sha256, tempDirectory, writeFiles } from '#support/files.ts'
 import { buildFile, copyExample, createProject } from '#support/project.ts'
-import { describeWith } from '#support/tools.ts'
+import { describeWith, run } from '#support/tools.ts'
 import { memoryFile, writeZip } from '../../packages/formats/src/index.ts'
 import { addWrapper, STAND_IN } from './support.ts'
 
@@ -103,9 +103,9 @@ describeWith(['sh', 'cp', 'mkdir'], "the archive of Maven's classes", () => {
   const USES = expect.stringContaining('-XX:SharedArchiveFile=')
   const WITHOUT = expect.not.stringContaining('Archive')
   /** Writes the archive, or fails as Java or as Maven. */
-  const JAVA = `case $MAVEN_OPTS in *Archive*) [ -z "\${JAVA_FAILS:-}" ] || exit 1 ;; esac
-    [ -z "\${MAVEN_FAILS:-}" ] || { echo '[ERROR] It does not compile.'; exit 1; }
-    for word in $MAVEN_OPTS; do case $word in *AtExit=*) echo classes > "\${word#*=}" ;; esac; done`
+  const JAVA = `case \${JAVA_FAILS:-}$MAVEN_OPTS in always* | yes*Archive*) exit 1 ;; esac
+    for word in $MAVEN_OPTS; do case $word in *AtExit=*) echo classes > "\${word#*=}" ;; esac; done
+    [ -z "\${MAVEN_FAILS:-}" ] || { echo '[ERROR] It does not compile.'; exit 1; }`
   const archivesIn = (folder: string) => readdirSync(folder).filter((name) => name.endsWith('.jsa'))
 
   async function builtOnce() {
@@ -140,10 +140,30 @@ describeWith(['sh', 'cp', 'mkdir'], "the archive of Maven's classes", () => {
     expect(archivesIn(using.folder)).toEqual([])
   })
 
-  it("outlasts a failure of Maven's own, which is not run twice", async () => {
+  it('is made and kept when the build fails, which is not run twice', async () => {
     const { build } = await builtOnce()
     const failing = () => build({ MAVEN_FAILS: 'yes' }, 1)
-    expect([failing(), build(), failing(), build()]).toEqual([[MAKES], [MAKES], [USES], [USES]])
+    expect([failing(), failing(), build()]).toEqual([[MAKES], [USES], [USES]])
+  })
+
+  it('is not blamed when Java fails without it too', async () => {
+    const { build } = await builtOnce()
+    const failing = () => build({ JAVA_FAILS: 'always' }, 1)
+    expect([failing(), build(), failing(), build()]).toEqual([[MAKES, WITHOUT], [MAKES], [USES, WITHOUT], [USES]])
+  })
+
+  describeWith(['root', 'mount', 'umount'], 'on a small disk', () => {
+    it('waits until there is room', async () => {
+      const { project, build } = await builtOnce()
+      run('mount', ['-t', 'tmpfs', '-o', 'size=12m', 'tmpfs', project.cache])
+      try {
+        expect(build()).toEqual([WITHOUT])
+        run('mount', ['-o', 'remount,size=1g', project.cache])
+        expect(build()).toEqual([MAKES])
+      } finally {
+        run('umount', [project.cache])
+      }
+    })
   })
 
   it('is one of four at most, which each last thirty days', async () => {

@@ -2,7 +2,16 @@
 // one a tenth to a fifth of its time. It takes a class from there only while its bytes in the jar are the same.
 
 import { hash } from 'node:crypto'
-import { mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statfsSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { type Context, isFile, sharedCacheDirectory } from 'lading/plugin'
@@ -10,6 +19,8 @@ import { type Launch, textIfPresent } from '../build-tool/public.ts'
 
 /** Each takes about 30 MB. A further project goes without, since projects that took turns would only ever pay. */
 const MOST_ARCHIVES = 4
+/** Java fails the whole run if the disk fills up under an archive. */
+const LEAST_FREE_BYTES = 256 * 1024 * 1024
 /** By then a project's plugins may have changed, or it may be at rest. */
 const LIFETIME_MS = 30 * 24 * 3600 * 1000
 /** Java would list each class that it cannot keep. */
@@ -20,10 +31,12 @@ const OWN_NAME = /^[0-9a-f]{32}\.(jsa|crc)$/
 /** Stands for the checksum while Java writes the archive, and stays where that Java cannot. */
 const NONE = 'none'
 
-export interface ClassArchive {
+/** An archive is sound if Java ran to its end, even with a build that failed, and harmful if Java did so only without. */
+export type Verdict = 'sound' | 'harmful' | 'unknown'
+
+interface ClassArchive {
   readonly options: string
-  /** `refused` is a failure of Java's, and `failed` any other. */
-  note(outcome: 'succeeded' | 'failed' | 'refused'): void
+  note(verdict: Verdict): void
 }
 
 /** The project's archive, or one to be made if `isRebuild`: a build that is always clean, as in CI, would never gain. */
@@ -39,22 +52,18 @@ export function classArchiveFor(launch: Launch, isRebuild: boolean, ctx: Context
     }
     const noted = isCurrent(checksum) ? textIfPresent(checksum) : undefined
     if (noted === NONE) return undefined
-    if (noted === checksumOf(archive)) {
-      return {
-        options: `-XX:SharedArchiveFile=${archive} ${QUIETLY}`,
-        note: (outcome) => unlessCacheFails(() => outcome === 'refused' && giveUp()),
-      }
-    }
-    if (!isRebuild || !makeRoom(folder, archive)) return undefined
-    giveUp()
-    const note: ClassArchive['note'] = (outcome) => {
-      if (outcome === 'succeeded') return writeFileSync(checksum, checksumOf(archive))
-      giveUp()
-      if (outcome === 'failed') rmSync(checksum)
+    const isMade = noted === checksumOf(archive)
+    if (!isMade && !(isRebuild && makeRoom(folder, archive))) return undefined
+    if (!isMade) giveUp()
+    const note = (verdict: Verdict): void => {
+      if (verdict === 'harmful') giveUp()
+      else if (isMade) return
+      else if (verdict === 'sound') writeFileSync(checksum, checksumOf(archive))
+      else for (const file of [archive, checksum]) rmSync(file, { force: true })
     }
     return {
-      options: `-XX:ArchiveClassesAtExit=${archive} ${QUIETLY}`,
-      note: (outcome) => unlessCacheFails(() => note(outcome)),
+      options: `-XX:${isMade ? 'SharedArchiveFile' : 'ArchiveClassesAtExit'}=${archive} ${QUIETLY}`,
+      note: (verdict) => unlessCacheFails(() => note(verdict)),
     }
   })
 }
@@ -83,7 +92,9 @@ function makeRoom(folder: string, archive: string): boolean {
   mkdirSync(folder, { recursive: true })
   const files = readdirSync(folder).flatMap((name) => (OWN_NAME.test(name) ? join(folder, name) : []))
   for (const file of files) if (file === archive || !isCurrent(file)) rmSync(file, { force: true })
-  return files.filter((file) => file.endsWith('.jsa') && isFile(file)).length < MOST_ARCHIVES
+  const { bavail, bsize } = statfsSync(folder)
+  const archives = files.filter((file) => file.endsWith('.jsa') && isFile(file))
+  return archives.length < MOST_ARCHIVES && bavail * bsize >= LEAST_FREE_BYTES
 }
 
 /** A full or read-only cache costs only time. */

@@ -3,7 +3,7 @@ import { homedir } from 'node:os'
 import { basename, extname, isAbsolute, join } from 'node:path'
 import { type Context, problemsOf, walk } from 'lading/plugin'
 import { ancestry, type Launch, runTool, textIfPresent } from '../build-tool/public.ts'
-import { classArchiveFor } from './class-archive.ts'
+import { classArchiveFor, type Verdict } from './class-archive.ts'
 import type { MavenModule } from './effective-pom.ts'
 import { MAVEN } from './keys.ts'
 
@@ -55,26 +55,34 @@ export async function runMaven(
     const env = { MAVEN_OPTS: [...given, process.env.MAVEN_OPTS ?? ''].join(' ').trim() }
     return runTool(MAVEN, launch, { ...job, env }, ctx)
   }
-
-  const archive = workload === 'light' ? classArchiveFor(launch, isRebuild, ctx) : undefined
-  if (archive) {
+  const runWithoutArchive = async (): Promise<void> => {
     try {
-      await runWith([...options, archive.options])
-      return archive.note('succeeded')
+      await runWith(options)
     } catch (error) {
-      const isJavas = !ctx.signal.aborted && !printed(error, MAVEN_FAILED)
-      archive.note(isJavas ? 'refused' : 'failed')
-      if (!isJavas) throw error
-      ctx.log.debug(`Java failed with ${archive.options}, so Maven runs without.`)
+      // A script that Lading cannot see may choose another collector, and Java refuses to start with two.
+      if (!printed(error, JVM_REFUSED)) throw error
+      ctx.log.debug(`Java did not start with ${options.join(' ')}, so Maven runs without.`)
+      await runTool(MAVEN, launch, job, ctx)
     }
   }
+
+  const archive = workload === 'light' ? classArchiveFor(launch, isRebuild, ctx) : undefined
+  if (!archive) return runWithoutArchive()
+  let verdict: Verdict = 'unknown'
   try {
-    await runWith(options)
+    await runWith([...options, archive.options])
+    verdict = 'sound'
   } catch (error) {
-    // A script that Lading cannot see may choose another collector, and Java refuses to start with two.
-    if (!printed(error, JVM_REFUSED)) throw error
-    ctx.log.debug(`Java did not start with ${options.join(' ')}, so Maven runs without.`)
-    await runTool(MAVEN, launch, job, ctx)
+    if (ctx.signal.aborted) throw error
+    if (printed(error, MAVEN_FAILED)) {
+      verdict = 'sound'
+      throw error
+    }
+    ctx.log.debug(`Java failed with ${archive.options}, so Maven runs without.`)
+    await runWithoutArchive()
+    verdict = 'harmful'
+  } finally {
+    archive.note(verdict)
   }
 }
 
