@@ -3,7 +3,7 @@ import { readText } from '#support/files.ts'
 import { BOOT_TOOLS, bootRoot } from '#support/linux-root.ts'
 import { copyExample } from '#support/project.ts'
 import { describeWith } from '#support/tools.ts'
-import { linuxProject } from '../linux/support.ts'
+import { failUnit, linuxProject } from '../linux/support.ts'
 import { install } from '../node/support.ts'
 import { archPackage, pacmanIn, standIn } from './support.ts'
 
@@ -155,5 +155,12 @@ describeWith([...BOOT_TOOLS, 'mvn', 'npm'], 'pacman under booted systemd', () =>
     expect(property('MainPID')).not.toBe(before)
     expect(pacman.attempt('-R app').stdout).toContain('error: command failed')
     expect(root.attempt('cat /root/seen; pgrep -u app').stdout).toBe('active\n')
+  })
+
+  test('a service that has failed is forgotten once it is removed', () => {
+    installAfresh(built.first)
+    failUnit(root, 'app')
+    pacman.remove('app')
+    expect(root.sh('systemctl --failed --no-legend')).toBe('')
   })
 })

@@ -78,3 +78,11 @@ export function managerOf(root: Root, format: Format, name = 'app') {
     changed: () => root.attempt(`${commands.verify} ${name} 2>&1`).stdout.match(/\S+$/gm) ?? [],
   }
 }
+
+/** Leaves a service stopped and failed, as one does that ends badly when it is asked to stop. */
+export function failUnit(root: Root, name: string) {
+  root.sh(`folder=/run/systemd/system/${name}.service.d
+    mkdir -p $folder; printf '[Service]\\nExecStopPost=/bin/false\\n' >$folder/fail.conf
+    systemctl daemon-reload; systemctl start ${name}; systemctl stop ${name}
+    rm -r $folder; systemctl daemon-reload; systemctl is-failed ${name}`)
+}

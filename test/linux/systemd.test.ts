@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { BOOT_TOOLS, bootRoot } from '#support/linux-root.ts'
 import { copyExample } from '#support/project.ts'
 import { describeWith } from '#support/tools.ts'
-import { FORMATS, linuxProject, managerOf, type Packages, packages } from './support.ts'
+import { FORMATS, failUnit, linuxProject, managerOf, type Packages, packages } from './support.ts'
 
 type Booted = Awaited<ReturnType<typeof bootRoot>>
 
@@ -158,6 +158,13 @@ describeWith(BOOT_TOOLS, 'a service under booted systemd', () => {
       expect(root.attempt('pgrep -u app').stdout).toBe('')
       manager.install(built.next)
       expect(state()).toBe('active enabled')
+    })
+
+    test.each(['first', 'systemv'])('that has failed is forgotten once it is removed: %s', (version) => {
+      installAfresh(built[version])
+      failUnit(root, 'app')
+      manager.remove()
+      expect(root.sh('systemctl --failed --no-legend')).toBe('')
     })
 
     test('goes from systemv to systemd as one process', async () => {

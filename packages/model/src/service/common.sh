@@ -18,6 +18,16 @@ prepare_restart() {
   :
 }
 
+stop_for_removal() {
+  control_service stop || echo "The $service service did not stop." >&2
+  forget_failure "$service.service"
+}
+
+# systemd keeps a failed unit after its file has gone, and calls the whole system degraded for it.
+forget_failure() {
+  if systemd_is_running; then systemctl reset-failed "$1" 2>/dev/null || true; fi
+}
+
 policy_allows() {
   verdict=0
   [ ! -x /usr/sbin/policy-rc.d ] || /usr/sbin/policy-rc.d "${2:-$service}" "$1" || verdict=$?

@@ -40,10 +40,8 @@ stop_by_copy() {
   interpreter=$(sed -n '1s/^#! *//p' "$2")
   # shellcheck disable=SC2086
   SYSTEMCTL_SKIP_REDIRECT=1 _SYSTEMCTL_SKIP_REDIRECT=1 ${interpreter:-sh} "$2" stop || echo "The $1 service did not stop." >&2
-  if systemd_is_running; then
-    systemctl stop "$1.service" 2>/dev/null || true
-    systemctl reset-failed "$1.service" 2>/dev/null || true
-  fi
+  if systemd_is_running; then systemctl stop "$1.service" 2>/dev/null || true; fi
+  forget_failure "$1.service"
 }
 
 retire_script() {
@@ -59,8 +57,8 @@ retire_unit() {
   if systemd_is_running && policy_allows stop "${1%.service}"; then
     # systemd complains if the unit was not running, and so is no longer loaded.
     systemctl stop "$1" 2>/dev/null || true
-    systemctl reset-failed "$1" 2>/dev/null || true
   fi
+  forget_failure "$1"
   [ -z "${DPKG_MAINTSCRIPT_PACKAGE:-}" ] || deb-systemd-helper purge "$1" >/dev/null || true
   rm -f /etc/systemd/system/*.wants/"$1"
   reload_services

@@ -18,7 +18,7 @@ after_unpacking() {
 }
 
 before_removing() {
-  control_service stop || echo "The $service service did not stop." >&2
+  stop_for_removal
   unregister_service
   rm -f "$unregistered"
 }

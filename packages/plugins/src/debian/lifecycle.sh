@@ -47,7 +47,7 @@ resume_service() {
 before_removing() {
   if [ "$1" = remove ] && service_is_ours; then
     if service_is_running; then : >"$marker"; fi
-    control_service stop || echo "The $service service did not stop." >&2
+    stop_for_removal
   fi
 }
 

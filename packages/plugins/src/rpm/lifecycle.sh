@@ -43,7 +43,7 @@ after_transaction() {
 # An upgrade runs this too, for the old version, with the number of versions that remain.
 before_removing() {
   if [ "$1" = 0 ]; then
-    control_service stop || echo "The $service service did not stop." >&2
+    stop_for_removal
     unregister_service
     rm -f "$unregistered"
   fi
