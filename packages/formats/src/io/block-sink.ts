@@ -1,6 +1,6 @@
 import { awaitedLater } from './promises.ts'
 import { copyBytes, sharedBytes } from './shared-bytes.ts'
-import type { ByteSink, CompressingSink } from './sink.ts'
+import { type ByteSink, type CompressingSink, writeAll } from './sink.ts'
 import { type PoolSize, WorkerPool, type WorkerScript } from './workers.ts'
 
 /** A format whose blocks are compressed apart from each other, and joined into one stream. */
@@ -36,7 +36,7 @@ export function blockSink(output: ByteSink, codec: BlockCodec, signal?: AbortSig
     length = 0
   }
   async function emit(parts: readonly Uint8Array[]): Promise<void> {
-    for (const part of [...unwritten, ...parts]) await output.write(part)
+    await writeAll(output, [...unwritten, ...parts])
     unwritten = []
   }
   /** Gives the block's buffer, to be used again. */

@@ -1,7 +1,7 @@
 import { planCuts } from '../deflate/cuts.ts'
 import { DeflatePipeline } from '../deflate/pipeline.ts'
 import type { FileEntry, WriteOptions } from '../entry.ts'
-import type { ByteSink } from '../io/sink.ts'
+import { type ByteSink, writeAll } from '../io/sink.ts'
 import type { StreamOutput } from './compound-file.ts'
 import { BLOCK_SIZE, BlockCompressor } from './mszip.ts'
 
@@ -31,9 +31,7 @@ export async function writeCabinet(
   await output.write(head)
   for (const [index, folder] of folders.entries()) await output.write(fileRecords(folder, index, options.mtime))
 
-  const emit = async (pieces: readonly Uint8Array[]): Promise<void> => {
-    for (const piece of pieces) await output.write(piece)
-  }
+  const emit = (pieces: readonly Uint8Array[]): Promise<void> => writeAll(output, pieces)
   const sink = {
     async write(bytes: Uint8Array): Promise<void> {
       for (let rest = bytes; rest.length > 0; ) {

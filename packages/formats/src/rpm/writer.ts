@@ -3,7 +3,7 @@ import { FileDigests } from '../digests/file-digests.ts'
 import { digestOfStream } from '../digests/stream-digest.ts'
 import { comparePaths, type Entry, type FileEntry, totalSizeOf } from '../entry.ts'
 import { type OutputFile, writeAtomically } from '../io/atomic.ts'
-import { type ByteObserver, LARGE_FILE, observedSink, totalLength } from '../io/sink.ts'
+import { type ByteObserver, LARGE_FILE, observedSink, totalLength, writeAll } from '../io/sink.ts'
 import { writeCompressed } from '../tar/index.ts'
 import { writeCpio } from './cpio.ts'
 import { fileFields, LARGEST_INT32, sizeOf } from './file-fields.ts'
@@ -132,7 +132,7 @@ async function writeBlankHeaders(
   const hasLongSizes = mayOutgrowInt32(entries, totalLength(parts))
   await output.write(signatureHeader(BLANK_SEAL, hasLongSizes))
   const start = output.position
-  for (const part of parts) await output.write(part)
+  await writeAll(output, parts)
   const placeOf = ({ data }: Field): number => start + totalLength(parts.slice(0, parts.indexOf(data)))
   const blanks = { fileDigestsAt: placeOf(fileDigests), payloadDigestAt: placeOf(payloadDigest) }
   for (const part of parts) release(part)

@@ -46,17 +46,17 @@ export function classArchiveFor(launch: Launch, isRebuild: boolean, ctx: Context
     if (!PLAIN_PATH.test(folder)) return undefined
     const name = join(folder, nameFor(launch, ctx))
     const [archive, checksum] = [`${name}.jsa`, `${name}.crc`]
-    const giveUp = (): void => {
+    const noteNone = (): void => {
       rmSync(archive, { force: true })
       writeFileSync(checksum, NONE)
     }
     const noted = isCurrent(checksum) ? textIfPresent(checksum) : undefined
     if (noted === NONE) return undefined
-    const isMade = noted === checksumOf(archive)
+    const isMade = noted !== undefined && noted === checksumOf(archive)
     if (!isMade && !(isRebuild && makeRoom(folder, archive))) return undefined
-    if (!isMade) giveUp()
+    if (!isMade) noteNone()
     const note = (verdict: Verdict): void => {
-      if (verdict === 'harmful') giveUp()
+      if (verdict === 'harmful') noteNone()
       else if (isMade) return
       else if (verdict === 'sound') writeFileSync(checksum, checksumOf(archive))
       else for (const file of [archive, checksum]) rmSync(file, { force: true })

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { parseRoot } from '@lading/formats/xml'
-import { type Context, isDirectory, isFile, problemsOf, readXmlText } from 'lading/plugin'
+import { type Context, isDirectory, isFile, readXmlText } from 'lading/plugin'
 import {
   type BuildRequest,
   type Description,
@@ -13,7 +13,7 @@ import {
 } from '../build-tool/public.ts'
 import { listArguments, readDependencyList } from './dependency-list.ts'
 import { type MavenModule, modulesOf } from './effective-pom.ts'
-import { runMaven, workloadOf } from './jvm-options.ts'
+import { printed, runMaven, workloadOf } from './jvm-options.ts'
 import { isShaded, shadingStamp } from './shade.ts'
 import { changeTimeOf, removeStaleFiles } from './stale-files.ts'
 import { inheritedTexts, optionsOf, parentsOf, reactorOf } from './survey.ts'
@@ -110,7 +110,7 @@ async function withEmptyDescriptor(
   const war = wanted.find(({ kind }) => kind === 'war')
   const folder = join(war?.jar?.replace(/\.war$/, '') ?? '', 'WEB-INF')
   const file = join(folder, 'web.xml')
-  const isDemanded = problemsOf(error).some(({ output }) => output?.includes('webxml attribute is required'))
+  const isDemanded = printed(error, /webxml attribute is required/)
   if (!war || !isDemanded || !existsSync(folder) || existsSync(file)) throw error
   ctx.log.info(`${war.id} has no web.xml, which Maven demands of it, so it gets an empty one.`)
   writeFileSync(file, '<web-app/>\n')

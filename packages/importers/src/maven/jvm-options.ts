@@ -86,7 +86,8 @@ export async function runMaven(
   }
 }
 
-function printed(error: unknown, pattern: RegExp): boolean {
+/** Whether Maven printed this before it failed. */
+export function printed(error: unknown, pattern: RegExp): boolean {
   return problemsOf(error).some(({ output }) => pattern.test(output ?? ''))
 }
 

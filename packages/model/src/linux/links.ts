@@ -5,24 +5,18 @@ import { linuxPackageMappings } from './keys.ts'
 import { type LinuxLayout, linuxLayout, MAN_PAGE } from './layout.ts'
 import { isSystemCommand } from './system-commands.ts'
 
-const LINKED_FOLDER = /^(bin|man|share)\//
-
 /** They follow `linuxPackageMappings`, so that none dangles and none takes the place of a file of the user's. */
 export const defaultSymlinks = from(
   { mapped: linuxPackageMappings, layout: linuxLayout },
   ({ mapped, layout }, ctx) => {
-    const start = layout.home.length + 1
-    const linkable = mapped.filter(
-      ({ kind, to }) => LINKED_FOLDER.test(to.slice(start)) && kind !== 'directory' && to.startsWith(`${layout.home}/`),
-    )
+    const home = `${layout.home}/`
+    const linkable = mapped.filter(({ kind, to }) => kind !== 'directory' && to.startsWith(home))
     const links = [
       ...linkable.flatMap((mapping) => commandLink(mapping, layout, ctx) ?? manualLink(mapping, layout) ?? []),
       ...configLinks(mapped, layout),
     ]
     const byPath = new Map(links.map((link) => [link.to, link]))
-    // Looking a path up hashes it, and few are as long as a link's.
-    const lengths = new Set(links.map(({ to }) => to.length))
-    for (const { kind, to } of mapped) if (lengths.has(to.length) && kind !== 'directory') byPath.delete(to)
+    for (const { kind, to } of mapped) if (kind !== 'directory') byPath.delete(to)
     return [...byPath.values()]
   },
 )
