@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
+import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import { tempDirectory } from '#support/files.ts'
@@ -193,4 +193,19 @@ describe('the crew', () => {
     expect(inflateRawSync((await answer).bytes).equals(bytes)).toBe(true)
     expect(runs).toHaveBeenCalledOnce()
   })
+})
+
+test("the CRC is zlib's at every size, and working it out leaves no trace in what is deflated next", () => {
+  const data = noise(LARGEST_JOB + 32, 5)
+  const text = prose(50_000, 1)
+  const expected = deflate(text)
+  const sizes = fc.oneof(fc.nat(LARGEST_JOB), around(1, 32_768, 32_768 + 16, LARGEST_JOB))
+  fc.assert(
+    fc.property(sizes, fc.nat(16), (size, start) => {
+      const bytes = data.subarray(start, start + size)
+      expect(used.crcOf(bytes)).toBe(crc32(bytes))
+      expect(deflate(text).equals(expected)).toBe(true)
+    }),
+    { seed: 1, numRuns: 200 },
+  )
 })

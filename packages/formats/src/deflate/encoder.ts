@@ -1,4 +1,4 @@
-import { constants, deflateRawSync } from 'node:zlib'
+import { constants, crc32, deflateRawSync } from 'node:zlib'
 import { copyBytes } from '../io/shared-bytes.ts'
 
 /** A level of zlib's, or the encoder in `wasm/deflate`: as small as level 5, in less than half the time. */
@@ -27,11 +27,18 @@ export function roomFor(size: number): number {
 /** Sets how long zlib's blocks are. Short ones make a run of many small files smaller. */
 export const MEMORY_LEVEL = 7
 
+/** Less is summed by zlib before it has been copied. */
+const WORTH_FOLDING = 32 * 1024
+/** The CRC's register starts as all ones, which is the same as inverting the first four bytes. */
+const ONES = 0xffffffff
+
 interface Exports {
   readonly memory: { readonly buffer: ArrayBuffer }
   readonly INPUT: { readonly value: number }
   readonly OUTPUT: { readonly value: number }
+  readonly FOLDED: { readonly value: number }
   deflate(size: number, endsStream: boolean): number
+  fold(start: number, size: number): void
 }
 
 /** Node's types leave WebAssembly out. */
@@ -45,17 +52,32 @@ export class Encoder {
   /** The compiled code, which threads share. */
   module: object | undefined
   #own: ((piece: Uint8Array, endsStream: boolean) => Uint8Array) | undefined
+  #crcOf: ((bytes: Uint8Array) => number) | undefined
 
   /** Needed before a job for `own`. Throws where WebAssembly cannot run. */
   load(code: Uint8Array | object): void {
     const module = code instanceof Uint8Array ? new WebAssembly.Module(code) : code
-    const { memory, INPUT, OUTPUT, deflate } = new WebAssembly.Instance(module).exports
+    const { memory, INPUT, OUTPUT, FOLDED, deflate, fold } = new WebAssembly.Instance(module).exports
     const [input, output] = [new Uint8Array(memory.buffer, INPUT.value), new Uint8Array(memory.buffer, OUTPUT.value)]
     this.#own = (piece, endsStream) => {
       copyBytes(piece, input)
       return output.subarray(0, deflate(piece.length, endsStream))
     }
+    const [folded, workspace] = [FOLDED.value, Buffer.from(memory.buffer, OUTPUT.value + FOLDED.value)]
+    this.#crcOf = (bytes) => {
+      const vectors = bytes.length & -16
+      copyBytes(bytes, workspace)
+      workspace.writeInt32LE(workspace.readInt32LE() ^ ONES)
+      fold(workspace.byteOffset, vectors)
+      return crc32(workspace.subarray(vectors - folded, bytes.length), ONES)
+    }
     this.module = module
+  }
+
+  /** The CRC-32. Node's own uses no vectors, and takes twice as long on a large piece. */
+  crcOf(bytes: Uint8Array): number {
+    const suits = bytes.length >= WORTH_FOLDING && bytes.length <= LARGEST_JOB
+    return suits && this.#crcOf ? this.#crcOf(bytes) : crc32(bytes)
   }
 
   /** The answer lies in `room`, whose size `roomFor` gives. */

@@ -1,8 +1,7 @@
-import { crc32 } from 'node:zlib'
 import { joinSharing } from '../io/sharing.ts'
 import { type ByteSink, type CompressingSink, type Notes, type OpenFile, totalLength, writeAll } from '../io/sink.ts'
 import { type Checksum, joinChecksums, NO_BYTES } from './checksum.ts'
-import type { DeflateOptions } from './method.ts'
+import { crcOf, type DeflateOptions } from './method.ts'
 import { DeflatePipeline, type RunConsumer } from './pipeline.ts'
 import { RunCompressor } from './run.ts'
 import type { SectionRecorder } from './run-cache.ts'
@@ -85,7 +84,7 @@ class GzipSink implements CompressingSink {
 
   #consumer(): RunConsumer {
     const emit = this.#emitNow
-    return (pieces, run) => emit(pieces, { crc: crc32(run), size: run.length })
+    return (pieces, run) => emit(pieces, { crc: crcOf(run), size: run.length })
   }
 
   async #emit(pieces: readonly Uint8Array[], checksum: Checksum): Promise<void> {

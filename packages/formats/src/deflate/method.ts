@@ -39,6 +39,10 @@ export function deflate(job: DeflateJob): Promise<Batch> {
   return crew.deflate(job)
 }
 
+export function crcOf(run: Uint8Array): number {
+  return encoder.crcOf(run)
+}
+
 function load(): { readonly failure?: string } {
   if (affordableInstances() === 0) return { failure: 'ulimit -v leaves too little room' }
   try {

@@ -1,11 +1,10 @@
-import { crc32 } from 'node:zlib'
 import type { Compression } from '../entry.ts'
 import { sharedWork } from '../io/sharing.ts'
 import { LARGE_FILE } from '../io/sink.ts'
 import type { Checksum } from './checksum.ts'
 import type { Method } from './encoder.ts'
 import { BLOCK_SIZE, looksCompressed } from './entropy.ts'
-import { type DeflateOptions, deflate, identityOf, methodOf } from './method.ts'
+import { crcOf, type DeflateOptions, deflate, identityOf, methodOf } from './method.ts'
 import type { Compressor } from './pipeline.ts'
 import { RunCache } from './run-cache.ts'
 import { type DeflatedRun, type Part, SharedRuns } from './shared-runs.ts'
@@ -45,7 +44,7 @@ export class RunCompressor implements Compressor {
   /** Writers that meet the same `id` at about the same time do the work once. */
   readonly compressFileRun = async (run: Uint8Array, id: string | undefined): Promise<FileRun> => {
     const work = async (): Promise<DeflatedRun> => ({
-      crc: crc32(run),
+      crc: crcOf(run),
       parts: await this.#parts(run, false),
     })
     const shared = sharedWork(SharedRuns)

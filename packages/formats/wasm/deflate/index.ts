@@ -6,6 +6,8 @@ import { COUNTS_SIZE, countSymbols, estimateCost, sumCounts } from './counts'
 import { findMatches, READS_AFTER, startMatching, TOKEN_OVERRUN, tokensEnd, WINDOW } from './matcher'
 import { TOKEN_SIZE } from './symbols'
 
+export { FOLDED, fold } from './crc'
+
 const MOST_INPUT = 2 * 1024 * 1024
 /** After this many tokens comes the choice between a longer block and a new one. */
 const STRETCH = 2048 * TOKEN_SIZE
