@@ -108,15 +108,12 @@ class BufferedFile implements OutputFile {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    if (this.#buffered + bytes.length > BUFFER_SIZE) this.flush()
-    if (bytes.length >= BUFFER_SIZE) return this.#append(bytes)
-    copyBytes(bytes, this.#buffer, this.#buffered)
-    this.#buffered += bytes.length
+    this.#put(bytes)
   }
 
   async writeAll(pieces: readonly Uint8Array[]): Promise<void> {
     if (totalLength(pieces) < BUFFER_SIZE) {
-      for (const piece of pieces) await this.write(piece)
+      for (const piece of pieces) this.#put(piece)
       return
     }
     const all = [this.#buffer.subarray(0, this.#buffered), ...pieces]
@@ -148,6 +145,15 @@ class BufferedFile implements OutputFile {
   flush(): void {
     this.#append(this.#buffer.subarray(0, this.#buffered))
     this.#buffered = 0
+  }
+
+  #put(bytes: Uint8Array): void {
+    if (this.#buffered + bytes.length > BUFFER_SIZE) this.flush()
+    if (bytes.length >= BUFFER_SIZE) this.#append(bytes)
+    else {
+      copyBytes(bytes, this.#buffer, this.#buffered)
+      this.#buffered += bytes.length
+    }
   }
 
   #append(bytes: Uint8Array): void {

@@ -1,4 +1,5 @@
 import { BuildError } from '@lading/common'
+import { totalLength } from '../io/sink.ts'
 
 // The records of PKWARE's APPNOTE.TXT, sections 4.3 and 4.5.
 
@@ -11,6 +12,7 @@ const UTF8_NAMES = 0x800
 const MADE_ON_UNIX = 3 << 8
 const DOS_DIRECTORY = 0x10
 const TIME_FIELD_SIZE = 9
+const HEADERS_IN_A_PIECE = 256
 const FIRST_DOS_TIME = Date.UTC(1980, 0, 1) / 1000
 const LAST_DOS_TIME = Date.UTC(2107, 11, 31, 23, 59, 58) / 1000
 
@@ -51,7 +53,25 @@ export function localHeader(record: ZipRecord): Buffer {
   return header
 }
 
-export function centralHeader(record: ZipRecord): Buffer {
+/** Encoded as the entries are written, so that little is left for the end, when the other cores are idle. */
+export class CentralDirectory {
+  readonly #joined: Uint8Array[] = []
+  readonly #latest: Uint8Array[] = []
+  #count = 0
+
+  add(record: ZipRecord): void {
+    this.#latest.push(centralHeader(record))
+    if (++this.#count % HEADERS_IN_A_PIECE === 0) this.#joined.push(Buffer.concat(this.#latest.splice(0)))
+  }
+
+  /** The rest of the zip, where its entries end at `offset`. */
+  piecesAt(offset: number): Uint8Array[] {
+    const pieces = [...this.#joined, ...this.#latest]
+    return [...pieces, endRecords(this.#count, offset, totalLength(pieces))]
+  }
+}
+
+function centralHeader(record: ZipRecord): Buffer {
   const wide = hasWideSizes(record) ? [record.size, record.compressedSize] : []
   if (record.offset >= MAX_32) wide.push(record.offset)
   const header = encodeRecord(record, { fixedSize: 46, sharedAt: 6, wide })
@@ -95,7 +115,7 @@ function encodeRecord(
 }
 
 /** Closes a zip whose central directory of `count` records lies at `offset`. */
-export function endRecords(count: number, offset: number, size: number): Buffer {
+function endRecords(count: number, offset: number, size: number): Buffer {
   const end = Buffer.alloc(22)
   end.writeUInt32LE(0x06054b50, 0)
   end.writeUInt16LE(Math.min(count, MAX_16), 8)

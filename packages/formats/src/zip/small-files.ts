@@ -11,7 +11,7 @@ const BATCH_SIZE = 8 * LARGE_FILE
 const MOST_IN_A_BATCH = 256
 
 /** `body` is the entry's data, which is deflated if it is shorter than the record's size. */
-interface Member {
+export interface Member {
   readonly record: ZipRecord
   body: Uint8Array | undefined
 }

@@ -6,17 +6,8 @@ import { type OutputFile, writeAtomically } from '../io/atomic.ts'
 import { ContentReader } from '../io/content.ts'
 import { joinSharing } from '../io/sharing.ts'
 import { LARGE_FILE, totalLength, writeAll } from '../io/sink.ts'
-import {
-  centralHeader,
-  DEFLATED,
-  endRecords,
-  localHeader,
-  STORED,
-  type ZipRecord,
-  type ZipTime,
-  zipTime,
-} from './records.ts'
-import { SmallFiles } from './small-files.ts'
+import { CentralDirectory, DEFLATED, localHeader, STORED, type ZipRecord, type ZipTime, zipTime } from './records.ts'
+import { type Member, SmallFiles } from './small-files.ts'
 import type { RawZipEntry } from './types.ts'
 
 type ZipEntry = Entry | RawZipEntry
@@ -44,7 +35,7 @@ class ZipWriter {
   readonly #reader: ContentReader
   readonly #mtime: number
   readonly #times = new Map<number, ZipTime>()
-  readonly #records: ZipRecord[] = []
+  readonly #directory = new CentralDirectory()
 
   constructor(output: OutputFile, entries: readonly ZipEntry[], options: WriteOptions) {
     this.#output = output
@@ -57,34 +48,37 @@ class ZipWriter {
   }
 
   async write(): Promise<void> {
-    for (const entry of this.#entries) await this.#add(entry)
+    for (const entry of this.#entries) {
+      if (entry.type === 'raw') await this.#addRaw(entry)
+      else if (entry.type === 'file' && entry.size >= LARGE_FILE) await this.#addLarge(entry)
+      else {
+        if (this.#small.isFull) await this.#closeBatch()
+        const turn = this.#addSmall(entry)
+        if (turn) await turn
+      }
+    }
     await this.#closeBatch()
     await this.#pipeline.drain()
-    const offset = this.#output.position
-    for (const record of this.#records) await this.#output.write(centralHeader(record))
-    await this.#output.write(endRecords(this.#records.length, offset, this.#output.position - offset))
+    await writeAll(this.#output, this.#directory.piecesAt(this.#output.position))
   }
 
-  async #add(entry: ZipEntry): Promise<void> {
-    if (entry.type === 'raw') return this.#addRaw(entry)
-    if (entry.type === 'file' && entry.size >= LARGE_FILE) return this.#addLarge(entry)
-    if (this.#small.isFull) await this.#closeBatch()
+  #addSmall(entry: Entry): Promise<void> | undefined {
     if (entry.type === 'file') {
       this.#small.addFile(this.#newRecord(entry, entry.size), entry)
       return this.#reader.advance(entry.size)
     }
     const body = entry.type === 'symlink' ? Buffer.from(entry.target) : NOTHING
     this.#small.addStored(this.#newRecord(entry, body.length), body)
+    return undefined
   }
 
   #closeBatch(): Promise<void> {
     const { held } = this.#small
     const members = this.#small.take()
     const write = async (): Promise<void> => {
-      for (const { record, body = NOTHING } of await members) {
-        record.method = body.length < record.size ? DEFLATED : STORED
-        await this.#writeWhole(record, [body])
-      }
+      const whole = await members
+      for (const { record, body = NOTHING } of whole) record.method = body.length < record.size ? DEFLATED : STORED
+      await this.#writeWhole(whole)
     }
     return this.#pipeline.enqueue(write, held, members)
   }
@@ -92,7 +86,7 @@ class ZipWriter {
   async #addRaw(entry: RawZipEntry): Promise<void> {
     await this.#closeBatch()
     const record = { ...this.#newRecord(entry, entry.size), method: entry.method, crc32: entry.crc32 }
-    await this.#pipeline.enqueue(async () => this.#writeWhole(record, [await entry.read()]))
+    await this.#pipeline.enqueue(async () => this.#writeWhole([{ record, body: await entry.read() }]))
     return this.#reader.advance(entry.size)
   }
 
@@ -111,23 +105,26 @@ class ZipWriter {
       record.method = isStored ? STORED : DEFLATED
       record.crc32 = written.crc
       record.compressedSize += totalLength(body)
-      if (isFirst) await this.#writeHeader(record)
-      await writeAll(this.#output, body)
+      if (isFirst) record.offset = this.#output.position
+      await writeAll(this.#output, isFirst ? [localHeader(record), ...body] : body)
+      if (isLast) this.#directory.add(record)
       if (isLast && !isFirst) this.#output.patch(record.offset, localHeader(record))
     }
     await this.#reader.open(entry, (file) => this.#pipeline.splice(file, this.#compressor.compressFileRun, consume))
   }
 
-  async #writeWhole(record: ZipRecord, pieces: readonly Uint8Array[]): Promise<void> {
-    record.compressedSize = totalLength(pieces)
-    await this.#writeHeader(record)
-    for (const piece of pieces) await this.#output.write(piece)
-  }
-
-  #writeHeader(record: ZipRecord): Promise<void> {
-    record.offset = this.#output.position
-    this.#records.push(record)
-    return this.#output.write(localHeader(record))
+  #writeWhole(members: readonly Member[]): Promise<void> {
+    const pieces: Uint8Array[] = []
+    let offset = this.#output.position
+    for (const { record, body = NOTHING } of members) {
+      record.compressedSize = body.length
+      record.offset = offset
+      const header = localHeader(record)
+      pieces.push(header, body)
+      offset += header.length + body.length
+      this.#directory.add(record)
+    }
+    return writeAll(this.#output, pieces)
   }
 
   #newRecord(entry: ZipEntry, size: number): ZipRecord {
