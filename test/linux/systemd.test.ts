@@ -98,6 +98,7 @@ describeWith(BOOT_TOOLS, 'a service under booted systemd', () => {
     built.manual = packages(project, 'serviceAutostart=false')
     built.none = packages(project, 'serverLoading=null', 'version=0.9')
     built.systemv = packages(project, 'serverLoading=systemv', 'version=0.9')
+    built.upstart = packages(project, 'serverLoading=upstart')
     built.renamed = packages(project, 'linuxStartScriptName=web', 'version=2')
     const heir = ['name=heir', 'executableScriptName=app', 'linuxStartScriptName=app', 'serviceAutostart=false']
     heir.push('debianPackageReplaces=["app"]', 'rpmObsoletes=["app"]')
@@ -165,6 +166,27 @@ describeWith(BOOT_TOOLS, 'a service under booted systemd', () => {
       failUnit(root, 'app')
       manager.remove()
       expect(root.sh('systemctl --failed --no-legend')).toBe('')
+    })
+
+    test('that has failed stays so in a package that replaces its own', () => {
+      installAfresh(built.first)
+      root.sh('systemctl disable app')
+      failUnit(root, 'app')
+      manager.install(built.heir)
+      if (format === 'deb') manager.purge()
+      expect(state()).toBe('failed disabled')
+    })
+
+    test("leaves the failure of an administrator's unit of the same name", () => {
+      installAfresh(built.upstart)
+      root.sh("printf '[Service]\\nExecStart=/bin/sleep 1000\\n' >/run/systemd/system/app.service")
+      try {
+        failUnit(root, 'app')
+        manager.purge()
+        expect(property(root, 'ActiveState')).toBe('failed')
+      } finally {
+        root.sh('rm /run/systemd/system/app.service; systemctl daemon-reload; systemctl reset-failed')
+      }
     })
 
     test('goes from systemv to systemd as one process', async () => {

@@ -18,14 +18,16 @@ prepare_restart() {
   :
 }
 
-stop_for_removal() {
-  control_service stop || echo "The $service service did not stop." >&2
-  forget_failure "$service.service"
-}
-
 # systemd keeps a failed unit after its file has gone, and calls the whole system degraded for it.
 forget_failure() {
   if systemd_is_running; then systemctl reset-failed "$1" 2>/dev/null || true; fi
+}
+
+# A unit that still loads is another package's or the administrator's, and its failure is real.
+forget_removed_service() {
+  reload_services
+  systemd_is_running || return 0
+  [ "$(systemctl show -p LoadState "$service.service")" = LoadState=loaded ] || forget_failure "$service.service"
 }
 
 policy_allows() {

@@ -62,8 +62,9 @@ export type LifecycleCall = readonly [script: string, order: 'before' | 'after',
 
 /**
  * Its sh can call the init system's functions, and `create_account`, `create_home`, `note_units`, `retire_units`,
- * `stop_for_removal`, `systemd_is_running` and `policy_allows`. It can read `$package`, `$service`, `$user`, `$group`,
- * `$home`, `$autostart`, `$definition` and `$marker`, a file of its own in /run. Each script gets only what it uses.
+ * `forget_removed_service`, `systemd_is_running` and `policy_allows`. It can read `$package`, `$service`, `$user`,
+ * `$group`, `$home`, `$autostart`, `$definition` and `$marker`, a file of its own in /run. Each script gets only what
+ * it uses.
  */
 export interface PackageLifecycle {
   /** sh functions for the calls. Each starts with a line `name() {` and ends with a line `}`. */

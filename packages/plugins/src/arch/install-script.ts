@@ -43,7 +43,7 @@ export const PACMAN_LIFECYCLE: PackageLifecycle = {
     ['pre_upgrade', 'before', 'before_unpacking'],
     ['post_upgrade', 'after', 'after_unpacking'],
     ['pre_remove', 'after', 'before_removing'],
-    ['post_remove', 'before', 'reload_services'],
+    ['post_remove', 'before', 'forget_removed_service'],
   ],
   prerequisites: { arch: ['shadow'] },
 }

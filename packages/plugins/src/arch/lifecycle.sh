@@ -18,7 +18,7 @@ after_unpacking() {
 }
 
 before_removing() {
-  stop_for_removal
+  control_service stop || echo "The $service service did not stop." >&2
   unregister_service
   rm -f "$unregistered"
 }

@@ -47,7 +47,7 @@ resume_service() {
 before_removing() {
   if [ "$1" = remove ] && service_is_ours; then
     if service_is_running; then : >"$marker"; fi
-    stop_for_removal
+    control_service stop || echo "The $service service did not stop." >&2
   fi
 }
 
@@ -65,7 +65,9 @@ after_removing() {
       # The version that stays may have brought the service, and not be configured yet.
       if [ "$1" != abort-upgrade ] || [ ! -e "$definition" ]; then rm -f "$unregistered"; fi
       [ "$1" != purge ] || [ -e "$definition" ] || unregister_service
-      reload_services
+      forget_removed_service
+      # An init script stays until the purge, and does nothing.
+      case $1:$definition in remove:*/init.d/*) if service_is_ours; then forget_failure "$service.service"; fi ;; esac
       ;;
   esac
 }

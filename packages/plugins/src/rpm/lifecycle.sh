@@ -43,12 +43,12 @@ after_transaction() {
 # An upgrade runs this too, for the old version, with the number of versions that remain.
 before_removing() {
   if [ "$1" = 0 ]; then
-    stop_for_removal
+    control_service stop || echo "The $service service did not stop." >&2
     unregister_service
     rm -f "$unregistered"
   fi
 }
 
 after_removing() {
-  reload_services
+  forget_removed_service
 }
