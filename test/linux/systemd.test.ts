@@ -177,8 +177,21 @@ describeWith(BOOT_TOOLS, 'a service under booted systemd', () => {
       expect(state()).toBe('failed disabled')
     })
 
-    test("leaves the failure of an administrator's unit of the same name", () => {
-      installAfresh(built.upstart)
+    test('that has failed and is masked stays so through an upgrade, and through one that fails', () => {
+      installAfresh(built.first)
+      failUnit(root, 'app')
+      root.sh('systemctl mask app; touch /root/refuse-install')
+      expect(manager.tryInstall(built.next).status).toBe(1)
+      root.sh('rm /root/refuse-install')
+      manager.install(built.next)
+      expect(state()).toBe('failed masked')
+      manager.remove()
+      expect(root.sh('systemctl --failed --no-legend')).toBe('')
+    })
+
+    test.each(['upstart', 'systemv'])("for %s leaves the failure of an administrator's unit of its name", (version) => {
+      installAfresh(built[version])
+      root.attempt('systemctl stop app')
       root.sh("printf '[Service]\\nExecStart=/bin/sleep 1000\\n' >/run/systemd/system/app.service")
       try {
         failUnit(root, 'app')

@@ -23,10 +23,10 @@ forget_failure() {
   if systemd_is_running; then systemctl reset-failed "$1" 2>/dev/null || true; fi
 }
 
-# A unit that still loads is another package's or the administrator's, and its failure is real.
+# A definition that is left is the next version's, another package's or the administrator's, and its failure is real.
 forget_removed_service() {
   reload_services
-  systemd_is_running || return 0
+  systemd_is_running && [ ! -e "$definition" ] || return 0
   [ "$(systemctl show -p LoadState "$service.service")" = LoadState=loaded ] || forget_failure "$service.service"
 }
 

@@ -66,8 +66,13 @@ after_removing() {
       if [ "$1" != abort-upgrade ] || [ ! -e "$definition" ]; then rm -f "$unregistered"; fi
       [ "$1" != purge ] || [ -e "$definition" ] || unregister_service
       forget_removed_service
-      # An init script stays until the purge, and does nothing.
-      case $1:$definition in remove:*/init.d/*) if service_is_ours; then forget_failure "$service.service"; fi ;; esac
+      case $1:$definition in remove:*/init.d/*) forget_leftover_script ;; esac
       ;;
   esac
+}
+
+# An init script stays until the purge, and systemd still makes a unit of it unless another has that name.
+forget_leftover_script() {
+  systemd_is_running && service_is_ours || return 0
+  [ "$(systemctl show -p SourcePath "$service.service")" != "SourcePath=$definition" ] || forget_failure "$service.service"
 }
