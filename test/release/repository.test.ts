@@ -6,7 +6,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { listFiles, readText, sha256, tempDirectory, writeFiles } from '#support/files.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
 import { compareVersions } from '../../packages/formats/src/repository/versions.ts'
-import { app, finish, GPG_TOOLS, gpgv, type Key, MAINTAINER, makeKey, readJson, signedBy } from './support.ts'
+import { app, finish, GPG_TOOLS, gpgv, type Key, LONG_AGO, MAINTAINER, makeKey, readJson, signedBy } from './support.ts'
 
 const URL_LINE = "repositoryUrl.set('https://packages.example.org/')"
 let key: Key
@@ -271,7 +271,7 @@ describeWith(GPG_TOOLS, 'repository', () => {
 
 describeWith([...GPG_TOOLS, 'sqv', 'rpmkeys'], 'a renewed key', () => {
   test('still verifies what was signed before the renewal', () => {
-    key = makeKey('ed25519', { subkey: 'ed25519', flags: ['--faked-system-time', '20200101T000000'] })
+    key = makeKey('ed25519', { subkey: 'ed25519', flags: LONG_AGO })
     onTestFinished(key.stopAgent)
     const { site, add } = shop()
     add('1.0')

@@ -3,11 +3,21 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { readText, sha256, tempDirectory } from '#support/files.ts'
 import { createRoot, ROOT_TOOLS } from '#support/linux-root.ts'
 import { attempt, describeWith, run } from '#support/tools.ts'
-import { app, filesHolding, flipped, GPG_TOOLS, gpgv, type Key, MAINTAINER, makeKey, PASSPHRASE } from './support.ts'
+import {
+  app,
+  filesHolding,
+  flipped,
+  GPG_TOOLS,
+  gpgv,
+  type Key,
+  LONG_AGO,
+  MAINTAINER,
+  makeKey,
+  PASSPHRASE,
+} from './support.ts'
 
 const TASKS = ['Debian/packageBin', 'Rpm/packageBin', 'Arch/packageBin', 'packageBin', 'packageZstdTarball']
 const LOCKED = "passphrase: secret('PGP_PASSPHRASE')"
-const LONG_AGO = ['--faked-system-time', '20200101T000000']
 
 /** A folder with a policy that requires the key's signature. */
 function debsigPolicy(key: Key) {

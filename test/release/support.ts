@@ -29,6 +29,9 @@ interface KeyOptions {
   subkeyExpiry?: string
 }
 
+/** The `!` stops gpg's clock. A running one can date a key after the moment at which its subkey is asked for. */
+export const LONG_AGO = ['--faked-system-time', '20200101T000000!']
+
 /** A key as GnuPG makes it, in a home of its own. Call `stopAgent` after using that home. */
 export function makeKey(algorithm: string, options: KeyOptions = {}) {
   const { subkey, passphrase = '', flags = [], subkeyFlags = flags, expiry = 'never', subkeyExpiry = 'never' } = options
